@@ -1,0 +1,13 @@
+"""Separate labelled tables, graphs and points by closed sets, and explore concept lattices lazily.
+
+The public names are listed in ``__init__.pyi``. Each module is imported when it is first used.
+"""
+
+import lazy_loader
+
+import fca_sep.accessor  # noqa: F401 (registers df.fca)
+
+__version__ = "0.1.0"
+
+__getattr__, __dir__, _names = lazy_loader.attach_stub(__name__, __file__)
+__all__ = [name for name in _names if name != "plot"]

@@ -1,0 +1,1 @@
+"""The operator interface, Algorithm 1, the exact solvers and the Kakutani test."""

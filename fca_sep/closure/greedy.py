@@ -1,0 +1,141 @@
+"""Algorithm 1 of Seiffarth, Horváth and Wrobel (arXiv 2001.04417), and its margin variant."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import TypeAlias
+
+import numpy as np
+
+from fca_sep.bits import Floats, Indices
+from fca_sep.closure.results import Calls, Separation
+from fca_sep.closure.system import FREE, ClosureSystem, Elements
+from fca_sep.errors import InputError, check_count
+from fca_sep.names import as_list
+
+#: Given the first closures: the elements in the order to try, each with the sides to try.
+Schedule: TypeAlias = Callable[[Sequence[Indices]], Iterable[tuple[int, Iterable[int]]]]
+
+
+def algorithm_1(
+    system: ClosureSystem, closures: Sequence[Indices], schedule: Schedule, calls: Calls
+) -> Separation:
+    """Maximal closed set separation, from the closures of the classes (line 1) on."""
+    names = system._elements
+    shared = np.flatnonzero(np.bincount(np.concatenate(closures)) > 1)
+    if len(shared):  # lines 2-4
+        witness = names.labels[shared[0]]
+        return Separation(tuple(map(names.pick, closures)), calls.made, witness, False, names)
+    sets = system._growth(closures)
+    for element, sides in schedule(closures):  # lines 6-7
+        if sets.owner[element] == FREE:
+            for side in sides:  # lines 8-11
+                calls.spend()
+                if sets.extend(side, element):
+                    break
+    found = (names.pick(np.flatnonzero(sets.owner == side)) for side in range(len(closures)))
+    return Separation(tuple(found), calls.made, None, True, names)
+
+
+def close_classes(
+    system: ClosureSystem, classes: Sequence[Iterable[Hashable]], calls: Calls
+) -> list[Indices]:
+    """Check the arguments, and close each class (line 1)."""
+    check_system(system)
+    if len(classes) < 2:
+        raise InputError(f"a separation needs two or more classes, not {len(classes)}")
+    given = [system._elements.indices(members, "a class") for members in classes]
+    for side, members in enumerate(given):
+        if not len(members):
+            raise InputError(f"class {side} is empty; every class needs an element")
+    calls.spend(len(given))
+    return [system._closure(members) for members in given]
+
+
+def check_system(system: object) -> None:
+    """Refuse what is not a closure system."""
+    if not isinstance(system, ClosureSystem):
+        raise InputError(
+            f"expected a ClosureSystem, not a {type(system).__name__}; wrap a graph in "
+            "GeodesicClosure, points in AlphaClosure, a lattice in IntervalClosure, "
+            "a context in GaloisClosure"
+        )
+
+
+def in_turn(elements: Iterable[int]) -> Schedule:
+    """Try `elements` as they come, and the classes from first to last."""
+    return lambda closures: ((element, range(len(closures))) for element in elements)
+
+
+def greedy_separation(
+    system: ClosureSystem,
+    *classes: Iterable[Hashable],
+    order: Iterable[Hashable] | None = None,
+    seed: int | None = None,
+) -> Separation:
+    """Extend the closures of the classes to maximal disjoint closed sets (Algorithm 1).
+
+    Each free element is offered to the classes in turn. Two classes take at most 2|E| − 2
+    closure calls. The answer is "No" exactly when two closures meet.
+
+    Parameters
+    ----------
+    order : iterable, optional
+        Elements to try first, in this order. The others follow in the order of `system.ground`.
+    seed : int, optional
+        Shuffle those others with this seed.
+
+    Examples
+    --------
+    >>> line = ClosureSystem.from_operator(range(1, 6), lambda s: range(min(s), max(s) + 1))
+    >>> greedy_separation(line, [2], [1], order=[5])
+    <Separation: 4 + 1 of 5 elements, 3 closure calls>
+    """
+    calls = Calls()
+    closures = close_classes(system, classes, calls)
+    names = system._elements
+    first = [] if order is None else [names.index(label) for label in as_list(order, "order")]
+    others = np.arange(len(names))
+    if seed is not None:
+        np.random.default_rng(check_count("seed", seed, 0)).shuffle(others)
+    return algorithm_1(system, closures, in_turn(dict.fromkeys(first + others.tolist())), calls)
+
+
+def margin_separation(
+    system: ClosureSystem,
+    *classes: Iterable[Hashable],
+    linkage: Callable[[Elements, Hashable], float] | None = None,
+) -> Separation:
+    """Algorithm 1 with the nearest element first, offered to its nearest class first.
+
+    Nearness is measured once, to the closures of the classes; ties keep the order of the ground
+    set and of the classes. The result is a maximal separation.
+
+    Parameters
+    ----------
+    linkage : callable, optional
+        ``linkage(closed_set, element)``, smaller for nearer. Graphs and points default to the
+        least distance; other systems need one.
+    """
+    calls = Calls()
+    closures = close_classes(system, classes, calls)
+    labels = system._elements.labels
+    free = np.setdiff1d(np.arange(len(labels)), np.concatenate(closures))
+
+    def measure(closure: Indices) -> Floats:
+        if linkage is None:
+            return system._linkage(closure)[free]
+        closed = system._elements.pick(closure)
+        return np.array([_number(linkage(closed, labels[i]), labels[i]) for i in free])
+
+    def nearest_first(closures: Sequence[Indices]) -> Iterable[tuple[int, Iterable[int]]]:
+        distances = np.column_stack([measure(closure) for closure in closures])
+        order = np.argsort(distances.min(axis=1), kind="stable")
+        sides = np.argsort(distances[order], axis=1, kind="stable")
+        return zip(free[order].tolist(), map(np.ndarray.tolist, sides), strict=True)
+
+    return algorithm_1(system, closures, nearest_first, calls)
+
+
+def _number(value: float, element: Hashable) -> float:
+    if isinstance(value, str) or not hasattr(value, "__float__") or value != value:
+        raise InputError(f"the linkage of {element!r} is {value!r}, not a number")
+    return float(value)

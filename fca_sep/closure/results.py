@@ -1,0 +1,102 @@
+"""What the algorithms on closure systems return, and how they count their calls."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fca_sep.errors import LimitError, check_limit
+from fca_sep.names import Names
+from fca_sep.text import counted
+
+#: The default limit of the exact algorithms.
+MAX_CALLS = 1_000_000
+
+
+class Calls:
+    """Counts closure calls as they are made, up to a limit."""
+
+    def __init__(self, max_calls: int | None = None) -> None:
+        self.limit = check_limit("max_calls", max_calls)
+        self.made = 0
+
+    def spend(self, calls: int = 1) -> None:
+        """Call this before the operator."""
+        self.made += calls
+        if self.made > self.limit:
+            raise LimitError(
+                f"no answer within {self.limit:,} closure calls; raise max_calls, or pass None"
+            )
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Truthy if a property holds; otherwise `witness` is a counterexample."""
+
+    holds: bool
+    witness: Any = None
+
+    def __bool__(self) -> bool:
+        return self.holds
+
+
+@dataclass(frozen=True)
+class Separation:
+    """Disjoint closed sets, one for each class; falsy for the answer "No".
+
+    Attributes
+    ----------
+    sets : tuple of frozenset
+        A closed set for each class. After a "No", the closures of the classes.
+    closure_calls : int
+        How often the closure operator was called.
+    witness
+        After a "No": an element in two of the closures, or, if they are disjoint, the pair of
+        closures that no half-space separates.
+    """
+
+    sets: tuple[frozenset[Hashable], ...]
+    closure_calls: int
+    witness: Any
+    _found: bool
+    _ground: Names = field(compare=False)
+
+    def __bool__(self) -> bool:
+        return self._found
+
+    @cached_property
+    def unassigned(self) -> frozenset[Hashable]:
+        """The elements in none of the sets."""
+        return frozenset(self._ground.labels).difference(*self.sets)
+
+    @property
+    def coverage(self) -> float:
+        """The share of the ground set that lies in one of the sets."""
+        return 1 - len(self.unassigned) / len(self._ground)
+
+    @property
+    def is_partition(self) -> bool:
+        """Whether the sets are disjoint and leave nothing unassigned."""
+        return self._found and not self.unassigned
+
+    def to_series(self) -> pd.Series:
+        """Each element's class, numbered from 0; missing where no set or several hold it."""
+        classes, holders = np.zeros((2, len(self._ground)), np.int64)
+        for side, members in enumerate(self.sets):
+            indices = self._ground.indices(members)
+            classes[indices] = side
+            holders[indices] += 1
+        index = pd.Index(self._ground.labels, tupleize_cols=False)
+        return pd.Series(pd.arrays.IntegerArray(classes, holders != 1), index, name="class")
+
+    def __repr__(self) -> str:
+        calls = counted(self.closure_calls, "closure call")
+        if self:
+            sizes = " + ".join(f"{len(members):,}" for members in self.sets)
+            return f"<Separation: {sizes} of {counted(len(self._ground), 'element')}, {calls}>"
+        if sum(map(len, self.sets)) == len(self._ground) - len(self.unassigned):
+            return f"<Separation: No, the closures are disjoint but no half-space fits, {calls}>"
+        return f"<Separation: No, {self.witness!r} lies in two closures, {calls}>"

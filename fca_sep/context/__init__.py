@@ -1,0 +1,1 @@
+"""Rows × items, dense or sparse, and the scaling of columns to items."""

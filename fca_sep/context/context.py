@@ -1,0 +1,236 @@
+"""The formal context: named objects, named attributes, and which object has which."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from fca_sep import bits
+from fca_sep.bits import Indices
+from fca_sep.context.arrows import arrow_pairs, irreducible_rows
+from fca_sep.context.baskets import encode_baskets, encode_long
+from fca_sep.context.incidence import Incidence, PackedIncidence, SparseIncidence
+from fca_sep.context.scaled import scale_frame
+from fca_sep.errors import InputError
+from fca_sep.names import Names, as_list
+from fca_sep.text import counted, listing
+
+
+class Context:
+    """Objects × attributes. Make one with a ``from_…`` method; it never changes.
+
+    Any hashable is a label, and an object may share one with an attribute. A repeated label
+    stands for all who bear it.
+
+    Examples
+    --------
+    >>> shop = Context.from_baskets({"ann": ["tea", "jam"], "bob": ["tea"]})
+    >>> shop.intent(["ann", "bob"]), shop.extent(["jam"])
+    (frozenset({'tea'}), frozenset({'ann'}))
+    """
+
+    def __init__(
+        self, incidence: Incidence, objects: Sequence[Hashable], attributes: Sequence[Hashable]
+    ) -> None:
+        self._incidence = incidence
+        self._objects = Names(objects, "object")
+        self._attributes = Names(attributes, "attribute")
+
+    @classmethod
+    def from_frame(cls, df: pd.DataFrame, *, bins: int = 32) -> "Context":
+        """Scale a pandas or Dask DataFrame; its index names the objects.
+
+        A yes/no column is one attribute under its own name. Text and categories give one for
+        each value (``odor=foul``). Numbers, dates and ordered categories give two for each of at
+        most `bins` cut points (``legs<=4``, ``legs>4``). Missing cells give ``odor is missing``.
+        """
+        table = scale_frame(df, bins)
+        return cls(table.incidence, table.index, table.names)
+
+    @classmethod
+    def from_baskets(cls, baskets: Any) -> "Context":
+        """From a sequence, Series or mapping of collections of items.
+
+        The attributes are the items, sorted. None, NaN and "" are padding and are ignored.
+        """
+        return cls(*encode_baskets(baskets))
+
+    @classmethod
+    def from_long(cls, df: pd.DataFrame, transaction: Hashable, item: Hashable) -> "Context":
+        """From a table with a row for each pair of a `transaction` and an `item`."""
+        return cls(*encode_long(df, transaction, item))
+
+    @classmethod
+    def from_matrix(
+        cls,
+        m: Any,
+        objects: Iterable[Hashable] | None = None,
+        attributes: Iterable[Hashable] | None = None,
+    ) -> "Context":
+        """From a NumPy or SciPy matrix of 0 and 1. The labels default to numbers from 0."""
+        incidence = _matrix_incidence(m)
+        n_rows, n_columns = incidence.shape
+        return cls(
+            incidence,
+            _labels(objects, n_rows, "objects"),
+            _labels(attributes, n_columns, "attributes"),
+        )
+
+    @classmethod
+    def from_concepts(cls, c: Any) -> "Context":
+        """From a ``concepts.Context``."""
+        if not all(hasattr(c, name) for name in ("objects", "properties", "bools")):
+            raise InputError(f"expected a concepts.Context, not a {type(c).__name__}")
+        return cls.from_matrix(c.bools, c.objects, c.properties)
+
+    @property
+    def objects(self) -> tuple[Hashable, ...]:
+        """The labels of the rows."""
+        return self._objects.labels
+
+    @property
+    def attributes(self) -> tuple[Hashable, ...]:
+        """The labels of the columns."""
+        return self._attributes.labels
+
+    def extent(self, attributes: Iterable[Hashable]) -> frozenset[Hashable]:
+        """The objects that have all of `attributes`."""
+        columns = self._attributes.indices(attributes, "attributes")
+        return self._objects.pick(self._incidence.rows_with(columns))
+
+    def intent(self, objects: Iterable[Hashable]) -> frozenset[Hashable]:
+        """The attributes that all of `objects` share."""
+        rows = self._objects.indices(objects, "objects")
+        return self._attributes.pick(self._incidence.T.rows_with(rows))
+
+    def clarify(self) -> "Context":
+        """Keep the first of equal rows and of equal columns. The lattice keeps its shape."""
+        return self._part(self._incidence.distinct_rows(), self._incidence.T.distinct_rows())
+
+    def reduce(self) -> "Context":
+        """Clarify, and drop rows and columns that are intersections of others.
+
+        The result is the smallest context whose lattice has the same shape.
+        """
+        return self._part(irreducible_rows(self._incidence), irreducible_rows(self._incidence.T))
+
+    def arrows(self) -> pd.DataFrame:
+        """The arrow relations: a row for each `object` and `attribute` with an arrow.
+
+        `down` is g ↙ m: g lacks m, and every object with more than g's attributes has it. `up`
+        is the dual, g ↗ m. The pairs with both are the maximal ideal/filter pairs of the lattice.
+        """
+        down = set(arrow_pairs(self._incidence))
+        up = {(g, m) for m, g in arrow_pairs(self._incidence.T)}
+        rows = [
+            (self.objects[g], self.attributes[m], (g, m) in down, (g, m) in up)
+            for g, m in sorted(down | up)
+        ]
+        frame = pd.DataFrame(rows, columns=["object", "attribute", "down", "up"])
+        return frame.astype({"down": bool, "up": bool})
+
+    def to_frame(self) -> pd.DataFrame:
+        """The cross table as a bool DataFrame, with sparse columns if it is large and sparse."""
+        n_rows, n_columns = self._incidence.shape
+        index, columns = as_index(self._objects.source), as_index(self._attributes.source)
+        if isinstance(self._incidence, SparseIncidence) and n_rows * n_columns > 10**7:
+            frame = pd.DataFrame.sparse.from_spmatrix(self._incidence.lists.tocsc())
+            frame = frame.astype(pd.SparseDtype(bool, False))
+            return frame.set_axis(index).set_axis(columns, axis=1)
+        return pd.DataFrame(self._flags(), index, columns)
+
+    def to_concepts(self) -> Any:
+        """As a ``concepts.Context``. Labels become text, and all of them must differ."""
+        import concepts
+
+        objects, attributes = [*map(str, self.objects)], [*map(str, self.attributes)]
+        if not objects or not attributes:
+            raise InputError("concepts cannot hold a context without objects or attributes")
+        Names(objects, "object").require_distinct("concepts")
+        Names(attributes, "attribute").require_distinct("concepts")
+        if shared := sorted(set(objects) & set(attributes)):
+            raise InputError(
+                "concepts cannot hold a name that an object shares with an attribute: "
+                f"{listing(shared)}; rename them"
+            )
+        return concepts.Context(objects, attributes, [*map(tuple, self._flags().tolist())])
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Context):
+            return NotImplemented
+        if self is other:
+            return True
+        if (self.objects, self.attributes) != (other.objects, other.attributes):
+            return False
+        return not (self._incidence.index_lists() != other._incidence.index_lists()).nnz
+
+    def __hash__(self) -> int:
+        return hash(self._incidence.shape)
+
+    def __repr__(self) -> str:
+        n_rows, n_columns = self._incidence.shape
+        return f"<Context: {counted(n_rows, 'object')} × {counted(n_columns, 'attribute')}>"
+
+    def _flags(self) -> Any:
+        if isinstance(self._incidence, PackedIncidence):
+            return bits.unpack(self._incidence.columns, self._incidence.shape[0]).T
+        return self._incidence.index_lists().toarray()
+
+    def _part(self, rows: Indices, columns: Indices) -> "Context":
+        incidence = self._incidence.take(rows).T.take(columns).T
+        objects, attributes = self._objects.take(rows), self._attributes.take(columns)
+        return Context(incidence, objects.labels, attributes.labels)
+
+
+def as_index(labels: Sequence[Hashable]) -> pd.Index:
+    return labels if isinstance(labels, pd.Index) else pd.Index(labels, tupleize_cols=False)
+
+
+def _labels(labels: Iterable[Hashable] | None, size: int, what: str) -> Sequence[Hashable]:
+    if labels is None:
+        return range(size)
+    listed = labels.tolist() if isinstance(labels, np.ndarray) else as_list(labels, what)
+    if len(listed) != size:
+        raise InputError(f"the matrix has {size} {what}, but {len(listed)} names were given")
+    Names.distinct(listed, "label", what)
+    return tuple(listed)
+
+
+def first_non_binary(matrix: Any) -> list[Any]:
+    """A list of the first cell that is neither 0 nor 1; an empty one if there is none."""
+    cells = matrix.data if sparse.issparse(matrix) else matrix
+    if cells.dtype == bool:
+        return []
+    if cells.dtype.kind not in "iuf":
+        return [cell for cell in cells.ravel().tolist() if cell is pd.NA or cell not in (0, 1)][:1]
+    return list(cells[(cells != 0) & (cells != 1)][:1].tolist())
+
+
+def as_matrix(m: Any) -> Any:
+    """A two-dimensional NumPy array, or a canonical SciPy CSR array of our own."""
+    try:
+        matrix: Any = sparse.csr_array(m, copy=True) if sparse.issparse(m) else np.asarray(m)
+    except ValueError:
+        raise InputError("the rows of the matrix differ in length") from None
+    if matrix.shape == (0,):
+        return np.zeros((0, 0), bool)
+    if matrix.ndim != 2:
+        raise InputError(f"a matrix has two dimensions, but this has shape {matrix.shape}")
+    if sparse.issparse(matrix):
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
+    return matrix
+
+
+def _matrix_incidence(m: Any) -> Incidence:
+    matrix = as_matrix(m)
+    for cell in first_non_binary(matrix):
+        raise InputError(
+            f"a cross table holds only 0 and 1, not {cell!r}; "
+            "pass m > 0, or scale the values with Context.from_frame"
+        )
+    if sparse.issparse(matrix):
+        return SparseIncidence.from_lists(matrix.indptr, matrix.indices, matrix.shape[1])
+    return PackedIncidence.from_flags(matrix.astype(bool, copy=False))

@@ -1,0 +1,83 @@
+"""Whatever users pass as data, as a context or a scaled table."""
+
+import os
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from fca_sep.context.context import Context, as_index, as_matrix, first_non_binary
+from fca_sep.context.scale import Scale
+from fca_sep.context.scaled import ScaledTable, is_dask, scale_frame
+from fca_sep.errors import InputError
+
+
+def frame_or_context(data: Any) -> Any:
+    """A DataFrame if the data has values to scale; a Context if it is items already."""
+    if isinstance(data, Context | pd.DataFrame) or (is_dask(data) and data.ndim == 2):
+        return data
+    if is_dask(data):
+        raise InputError("a Dask Series is not a table; pass a Dask DataFrame")
+    if sparse.issparse(data) or (isinstance(data, np.ndarray) and data.ndim != 1):
+        matrix = as_matrix(data)
+        if not first_non_binary(matrix):
+            return Context.from_matrix(matrix)
+        return matrix_frame(matrix)
+    if "concepts" in sys.modules and isinstance(data, sys.modules["concepts"].Context):
+        return Context.from_concepts(data)
+    if isinstance(data, str | bytes | os.PathLike):
+        raise InputError(f"the data is {data!r}; read a file with read_table or read_context")
+    if not isinstance(data, Iterable):
+        raise InputError(
+            f"the data must be a DataFrame, baskets, a matrix or a Context, not {data!r}"
+        )
+    return Context.from_baskets(data)
+
+
+def matrix_frame(matrix: Any) -> pd.DataFrame:
+    """A matrix as a frame with numbered columns. A sparse one stays sparse."""
+    if not sparse.issparse(matrix):
+        return pd.DataFrame(matrix)
+    columns = sparse.csc_array(matrix)
+    arrays = (pd.arrays.SparseArray.from_spmatrix(columns[:, [j]]) for j in range(columns.shape[1]))
+    return pd.DataFrame(dict(enumerate(arrays)), index=range(columns.shape[0]))
+
+
+def as_context(data: Any) -> Context:
+    """Any data as a context. Frames are scaled."""
+    source = frame_or_context(data)
+    return source if isinstance(source, Context) else Context.from_frame(source)
+
+
+def as_item_context(data: Any) -> Context:
+    """Any data as a context of plain items. A frame must be one-hot: nothing is scaled unasked."""
+    source = frame_or_context(data)
+    if isinstance(source, Context):
+        return source
+    table = scale_frame(source, 1)
+    for scale in table.scales if len(table.index) else ():
+        if scale.has_missing:
+            cause, way_out = "has missing cells", "df.fillna(False)"
+        elif scale.kind == "number":
+            cause, way_out = "holds quantities, not just 0 and 1", "df > 0"
+        elif scale.kind != "yes/no":
+            cause, way_out = f"holds {scale.kind} values, not just 0 and 1", "a one-hot frame"
+        else:
+            continue
+        raise InputError(
+            f"column {scale.column!r} {cause}; pass {way_out}, or make items of its values with "
+            "Context.from_frame(df)"
+        )
+    return Context(table.incidence, table.index, table.names)
+
+
+def as_scaled_table(source: Any, bins: int) -> ScaledTable:
+    """A frame or context as a table. A context's attributes are yes/no columns."""
+    if not isinstance(source, Context):
+        return scale_frame(source, bins)
+    source._attributes.require_distinct("a rule")
+    scales = [Scale(attribute) for attribute in source.attributes]
+    return ScaledTable(source._incidence, as_index(source._objects.source), scales)

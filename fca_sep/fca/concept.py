@@ -1,0 +1,69 @@
+"""A formal concept."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from typing import Any
+
+from fca_sep.context.context import Context
+from fca_sep.fca.intents import Intent, as_indices
+from fca_sep.names import in_order
+from fca_sep.text import listing
+
+
+class Concept:
+    """The objects that have some attributes, and the attributes that those objects share.
+
+    It unpacks as ``extent, intent = concept``. The extent is computed when it is first read.
+    """
+
+    __slots__ = ("_context", "_extent", "_hash", "_intent", "_items")
+
+    def __init__(self, extent: Iterable[Hashable], intent: Iterable[Hashable]) -> None:
+        self._context: Context | None = None
+        self._items: Intent = frozenset()
+        self._extent: frozenset[Hashable] | None = frozenset(extent)
+        self._intent = frozenset(intent)
+        self._hash = hash(self._intent)
+
+    @classmethod
+    def _of(cls, context: Context, items: Intent) -> "Concept":
+        self = cls.__new__(cls)
+        self._context, self._items, self._extent = context, items, None
+        self._intent = context._attributes.pick(items)
+        self._hash = hash(self._intent)
+        return self
+
+    @property
+    def extent(self) -> frozenset[Hashable]:
+        """The objects."""
+        if self._extent is None:
+            assert self._context is not None
+            rows = self._context._incidence.rows_with(as_indices(self._items))
+            self._extent = self._context._objects.pick(rows)
+        return self._extent
+
+    @property
+    def intent(self) -> frozenset[Hashable]:
+        """The attributes."""
+        return self._intent
+
+    def __iter__(self) -> Iterator[frozenset[Hashable]]:
+        return iter((self.extent, self.intent))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Concept):
+            return NotImplemented
+        if self._context is other._context is not None:  # labels may repeat; indices do not
+            return self._items == other._items
+        return self._intent == other._intent and self.extent == other.extent
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        if self._context is None:
+            return Concept, tuple(self)
+        return Concept._of, (self._context, self._items)
+
+    def __repr__(self) -> str:
+        extent, intent = (listing(in_order(labels), 8) for labels in self)
+        return f"Concept(extent={{{extent}}}, intent={{{intent}}})"

@@ -1,0 +1,60 @@
+"""What the concept lattice and the closed itemset lattice share. Each is the other upside down."""
+
+from abc import abstractmethod
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+from fca_sep.context.context import Context
+from fca_sep.fca.intents import Intent, Intents
+from fca_sep.lattice.lattice import Lattice
+from fca_sep.lattice.walks import Element
+from fca_sep.names import braces
+from fca_sep.progress import progress_bar
+from fca_sep.text import printable
+
+
+class ContextLattice(Lattice[Element]):
+    """A lattice whose elements stand for the closed itemsets of `context`."""
+
+    def __init__(self, context: Context, min_count: int) -> None:
+        self.context = context
+        self._intents = Intents(context, min_count)
+
+    @abstractmethod
+    def _wrap(self, intent: Intent) -> Element:
+        """The element of a closed itemset."""
+
+    @abstractmethod
+    def _unwrap(self, x: Any) -> Intent:
+        """The closed itemset of an element; an `InputError` for anything else."""
+
+    def __iter__(self) -> Iterator[Element]:
+        """Lazily and in bounded memory, each element after all whose itemsets it contains."""
+        return map(self._wrap, self._intents)
+
+    def count(self, *, n_jobs: int | None = None, progress: bool = False) -> int:
+        """How many elements there are. None is built."""
+        with progress_bar(progress, "closed sets") as advance:
+            return self._intents.count(float("inf"), n_jobs, advance)
+
+    def minimal_generators(self, x: Element) -> Iterator[frozenset[Hashable]]:
+        """Lazily, the minimal sets of attributes whose closure is the itemset of `x`."""
+        generators = self._intents.minimal_generators(self._unwrap(x))
+        return map(self.context._attributes.pick, generators)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of {repr(self.context).partition(': ')[2]}"
+
+    def _count(self, limit: float) -> int:
+        return self._intents.count(limit)
+
+    def _label(self, x: Element) -> str:
+        return braces(self.context._attributes.pick(self._unwrap(x)))
+
+    def _reduced_label(self, x: Element) -> tuple[list[str], list[str]]:
+        items, rows = self._intents.own(self._unwrap(x))
+        attributes, objects = self.context.attributes, self.context.objects
+        return [printable(attributes[i]) for i in items], [printable(objects[i]) for i in rows]
+
+    def _size(self, x: Element) -> int:
+        return len(self._intents.extent(self._unwrap(x)))

@@ -1,0 +1,47 @@
+"""The Galois closure of a context, on its objects or on its attributes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fca_sep.bits import Indices
+from fca_sep.closure.system import Growth, IndexedSystem
+from fca_sep.context.incidence import Incidence
+from fca_sep.context.intake import as_context
+from fca_sep.errors import check_choice
+
+
+class GaloisClosure(IndexedSystem):
+    """X ↦ X″. With ``on="objects"`` the closed sets are extents, with "attributes" intents."""
+
+    def __init__(self, context: Any, *, on: str = "objects") -> None:
+        check_choice("on", on, ("objects", "attributes"))
+        context = as_context(context)
+        super().__init__(context._objects if on == "objects" else context._attributes)
+        self._incidence: Incidence = context._incidence if on == "objects" else context._incidence.T
+
+    def _closure(self, indices: Indices) -> Indices:
+        return self._incidence.T.closure(indices)
+
+    def _growth(self, closures: Sequence[Indices]) -> Growth:
+        return _GaloisGrowth(self._incidence, closures)
+
+
+class _GaloisGrowth(Growth):
+    """The elements are rows. Each side keeps what its rows share, and the shares that failed."""
+
+    def __init__(self, incidence: Incidence, closures: Sequence[Indices]) -> None:
+        super().__init__(incidence.shape[0], closures)
+        self.incidence = incidence
+        self.shared = [frozenset(incidence.T.rows_with(rows).tolist()) for rows in closures]
+        self.failed: list[set[frozenset[int]]] = [set() for _ in closures]
+
+    def extend(self, side: int, element: int) -> bool:
+        shared = self.shared[side].intersection(self.incidence.row(element).tolist())
+        if shared not in self.failed[side]:
+            if self.claim(side, self.incidence.rows_with(np.array(sorted(shared), np.intp))):
+                self.shared[side] = shared
+                return True
+            self.failed[side].add(shared)
+        return False

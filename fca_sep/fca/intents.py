@@ -1,0 +1,138 @@
+"""The closed itemsets of a context, as sets of indices. Both context lattices are views of this."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from itertools import takewhile
+from typing import TypeAlias
+
+import numpy as np
+
+from fca_sep.bits import Indices
+from fca_sep.context.context import Context
+from fca_sep.fca.generators import minimal_transversals
+from fca_sep.mining.miner import Itemsets, Miner
+from fca_sep.progress import Advance, silent
+
+Intent: TypeAlias = frozenset[int]
+
+
+def as_indices(intent: Intent) -> Indices:
+    """An intent as an ascending array."""
+    return np.array(sorted(intent), np.intp)
+
+
+class Intents:
+    """The closed itemsets with at least `min_count` rows, and the set of all items."""
+
+    def __init__(self, context: Context, min_count: int = 1) -> None:
+        self.context, self.incidence, self.min_count = context, context._incidence, min_count
+
+    @cached_property
+    def largest(self) -> Intent:
+        """All items."""
+        return frozenset(range(self.incidence.shape[1]))
+
+    def extent(self, items: Intent) -> Indices:
+        """The rows that have `items`."""
+        return self.incidence.rows_with(as_indices(items))
+
+    def of_rows(self, rows: Indices) -> Intent:
+        """The items that `rows` share."""
+        return frozenset(self.incidence.T.rows_with(rows).tolist())
+
+    def closure(self, items: Intent) -> Intent:
+        """The least element that contains `items`."""
+        rows = self.extent(items)
+        return self.of_rows(rows) if len(rows) >= self.min_count else self.largest
+
+    def of_union(self, intents: Iterable[Intent]) -> Intent:
+        """The least element above all of `intents`."""
+        return self.closure(frozenset[int]().union(*intents))
+
+    def of_intersection(self, intents: Iterable[Intent]) -> Intent:
+        """The greatest element below all of `intents`."""
+        first, *others = list(intents) or [self.largest]
+        return first.intersection(*others)
+
+    def larger(self, intent: Intent) -> Iterator[Intent]:
+        """The covers with more items, the most frequent first."""
+        traces = self.incidence.T.maximal_traces(self.extent(intent))
+        is_last = len(intent) == self.incidence.shape[1]
+        for _, added in takewhile(lambda trace: len(trace[0]) >= self.min_count, traces):
+            is_last = True
+            yield intent.union(added.tolist())
+        if not is_last:
+            yield self.largest
+
+    def smaller(self, intent: Intent) -> Iterator[Intent]:
+        """The covers with fewer items."""
+        if self.min_count > 1 and intent == self.largest and self._largest_is_extra:
+            for batch in self._miner("maximal"):
+                yield from batch.as_frozensets()
+        else:
+            for trace, _ in self.incidence.maximal_traces(as_indices(intent)):
+                yield frozenset(trace.tolist())
+
+    def generators_above(self, intent: Intent) -> Iterator[Intent]:
+        """Distinct supersets of `intent`, among them all with a single larger cover.
+
+        Without a minimum support these are rows. With one, any frequent set may be such.
+        """
+        if self.min_count > 1:
+            yield from (other for other in self if intent <= other)
+            return
+        rows = self.extent(intent)
+        for row in rows[self.incidence.take(rows).distinct_rows()]:
+            yield frozenset(self.incidence.row(row).tolist())
+
+    def generators_below(self, intent: Intent) -> Iterator[Intent]:
+        """Distinct subsets of `intent`, among them all with a single smaller cover."""
+        seen: set[Intent] = set()
+        for item in sorted(intent):
+            if (closed := self.closure(frozenset([item]))) not in seen:
+                seen.add(closed)
+                yield closed
+
+    def minimal_generators(self, intent: Intent) -> Iterator[Intent]:
+        """The minimal itemsets whose closure is `intent`: they lie in no smaller cover."""
+        yield from minimal_transversals([intent - cover for cover in self.smaller(intent)])
+
+    def own(self, intent: Intent) -> tuple[Indices, Indices]:
+        """The items whose closure is `intent`, and the rows that have just these items."""
+        items, rows = as_indices(intent), self.extent(intent)
+        supports = [len(self.incidence.T.row(item)) for item in items]
+        lengths = [len(self.incidence.row(row)) for row in rows]
+        return items[np.equal(supports, len(rows))], rows[np.equal(lengths, len(items))]
+
+    def __iter__(self) -> Iterator[Intent]:
+        """Each after all of its subsets, in bounded memory."""
+        for batch in self._miner("closed"):
+            yield from batch.as_frozensets()
+        if self._largest_is_extra:
+            yield self.largest
+
+    def count(self, limit: float, n_jobs: int | None = None, advance: Advance = silent) -> int:
+        """How many there are, or some number above `limit`."""
+        return self._miner("closed").count(limit, n_jobs, advance) + self._largest_is_extra
+
+    def hasse(self) -> tuple[list[Intent], list[int], list[int]]:
+        """All elements, and the positions of the smaller and the larger end of each cover."""
+        from fca_sep.mining.hasse import cover_edges
+
+        closed = Itemsets.joined(list(self._miner("closed")))
+        smaller, larger = cover_edges(self.incidence.index_lists(), closed, self.min_count)
+        intents = closed.as_frozensets()
+        if self._largest_is_extra:
+            maximal = np.setdiff1d(np.arange(len(intents)), smaller)
+            smaller = np.concatenate([smaller, maximal])
+            larger = np.concatenate([larger, np.full(len(maximal), len(intents))])
+            intents.append(self.largest)
+        return intents, smaller.tolist(), larger.tolist()
+
+    @cached_property
+    def _largest_is_extra(self) -> bool:
+        """Whether the set of all items is infrequent, so that no miner reports it."""
+        return len(self.extent(self.largest)) < self.min_count
+
+    def _miner(self, kind: str) -> Miner:
+        return Miner(self.incidence.index_lists(), kind, self.min_count)

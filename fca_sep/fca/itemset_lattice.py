@@ -1,0 +1,134 @@
+"""The lattice of closed itemsets, whole or as an iceberg."""
+
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import pandas as pd
+
+from fca_sep.closure.system import Elements
+from fca_sep.context.intake import as_context
+from fca_sep.errors import InputError
+from fca_sep.fca.context_lattice import ContextLattice
+from fca_sep.fca.intents import Intent
+from fca_sep.fca.itemsets import MAX_RESULTS, frequent_itemsets, least_count
+from fca_sep.lattice.lattice import not_an_element
+from fca_sep.names import braces
+
+
+class ClosedItemsetLattice(ContextLattice[Elements]):
+    """The closed itemsets of a context, as frozensets ordered by ⊆. Making it enumerates nothing.
+
+    With `min_support` (a fraction) or `min_count` it is an iceberg: only frequent sets are
+    elements, and the set of all items, which is the top whether it is frequent or not.
+
+    Examples
+    --------
+    >>> lattice = ClosedItemsetLattice([["tea", "jam"], ["tea"], ["tea", "egg"]])
+    >>> sorted(lattice.closure(["jam"])), lattice.count()
+    (['jam', 'tea'], 4)
+    """
+
+    def __init__(
+        self, context: Any, *, min_support: float | None = None, min_count: int | None = None
+    ) -> None:
+        context = as_context(context)
+        context._attributes.require_distinct("an itemset")
+        super().__init__(context, least_count(len(context._objects), min_support, min_count))
+
+    @cached_property
+    def top(self) -> Elements:  # type: ignore[override]
+        """All items."""
+        return self._wrap(self._intents.largest)
+
+    @cached_property
+    def bottom(self) -> Elements:  # type: ignore[override]
+        """The items of every row."""
+        return self.closure([])
+
+    def closure(self, items: Iterable[Hashable]) -> Elements:
+        """The least element that contains `items`; the top if they are infrequent."""
+        return self._wrap(self._intents.closure(self._indices(items)))
+
+    def support(self, items: Iterable[Hashable]) -> float:
+        """The fraction of rows that have `items`."""
+        return len(self._intents.extent(self._indices(items))) / max(len(self.context._objects), 1)
+
+    def association_rules(
+        self, *, max_results: int | None = MAX_RESULTS, **options: Any
+    ) -> pd.DataFrame:
+        """The table of ``mlxtend.frequent_patterns.association_rules``, which takes `options`.
+
+        mlxtend needs every frequent itemset; more than `max_results` raise `LimitError`.
+        """
+        from mlxtend.frequent_patterns import association_rules
+
+        min_count = self._intents.min_count
+        frequent = frequent_itemsets(self.context, min_count=min_count, max_results=max_results)
+        if frequent.empty:  # mlxtend refuses an empty frame; a single item gives no rule either
+            frequent = pd.DataFrame({"support": [1.0], "itemsets": [frozenset([0])]})
+        options.setdefault("num_itemsets", max(len(self.context._objects), 1))
+        try:
+            return association_rules(frequent, **options)
+        except ValueError as error:
+            raise InputError(f"mlxtend refused the options: {error}") from error
+
+    def leq(self, x: Elements, y: Elements) -> bool:
+        return self._unwrap(x) <= self._unwrap(y)
+
+    def upper_covers(self, x: Elements) -> Iterator[Elements]:
+        return map(self._wrap, self._intents.larger(self._unwrap(x)))
+
+    def lower_covers(self, x: Elements) -> Iterator[Elements]:
+        return map(self._wrap, self._intents.smaller(self._unwrap(x)))
+
+    def join(self, xs: Iterable[Elements]) -> Elements:
+        return self._wrap(self._intents.of_union(map(self._unwrap, xs)))
+
+    def meet(self, xs: Iterable[Elements]) -> Elements:
+        return self._wrap(self._intents.of_intersection(map(self._unwrap, xs)))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_known"}
+
+    @cached_property
+    def _known(self) -> WeakKeyDictionary[Elements, Intent]:
+        """The elements still in use, so that passing one back costs no closure."""
+        return WeakKeyDictionary()
+
+    def _meet_generators(self, x: Elements) -> Iterable[Elements]:
+        return map(self._wrap, self._intents.generators_above(self._unwrap(x)))
+
+    def _join_generators(self, x: Elements) -> Iterable[Elements]:
+        return map(self._wrap, self._intents.generators_below(self._unwrap(x)))
+
+    def _hasse(self) -> tuple[Iterable[Elements], Iterable[tuple[Elements, Elements]]]:
+        intents, smaller, larger = self._intents.hasse()
+        nodes = [*map(self.context._attributes.pick, intents)]
+        return nodes, ((nodes[i], nodes[j]) for i, j in zip(smaller, larger, strict=True))
+
+    def _indices(self, items: Iterable[Hashable]) -> Intent:
+        return frozenset(self.context._attributes.indices(items, "items").tolist())
+
+    def _wrap(self, intent: Intent) -> Elements:
+        element = self.context._attributes.pick(intent)
+        self._known[element] = intent
+        return element
+
+    def _unwrap(self, x: Any) -> Intent:
+        if not isinstance(x, frozenset | set):
+            raise not_an_element(x, "its elements are sets of items")
+        element = frozenset(x)
+        intent = self._known.get(element)
+        if intent is None:
+            intent = self._indices(element)
+            if len(self._intents.closure(intent)) > len(intent):
+                closure = self.closure(element)
+                why = "its closure is " + ("the top" if closure == self.top else braces(closure))
+                raise not_an_element(x, why)
+            self._known[element] = intent
+        return intent
+
+    def _element(self, x: Any) -> Elements:
+        return self._wrap(self._unwrap(x))

@@ -1,0 +1,1 @@
+"""Enumeration kernels: arrays in, arrays out."""

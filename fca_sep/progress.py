@@ -1,0 +1,82 @@
+"""Progress bars and parallel tasks for long work."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from numbers import Integral
+from typing import Any, TypeAlias, TypeVar
+
+from fca_sep.errors import InputError
+
+Advance: TypeAlias = Callable[[int], object]
+Result = TypeVar("Result")
+
+
+def silent(steps: int) -> None:
+    """Advance no bar."""
+
+
+@contextmanager
+def progress_bar(show: bool, unit: str, total: int | None = None) -> Iterator[Advance]:
+    """Yield a function that advances a bar.
+
+    The bar appears after a second, on a terminal or in a notebook only.
+    """
+    if not show:
+        yield silent
+        return
+    from tqdm.auto import tqdm
+
+    with tqdm(total=total, unit=f" {unit}", disable=None, delay=1, leave=False) as bar:
+        yield bar.update
+
+
+def count_jobs(n_jobs: int | None) -> int:
+    """How many workers `n_jobs` means under the active joblib backend."""
+    if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
+        raise InputError(f"n_jobs must be None, a number of workers or -1 for all, not {n_jobs!r}")
+    import joblib
+
+    return int(joblib.effective_n_jobs(n_jobs))
+
+
+class _Abandoned(Exception):
+    """Ends a task whose result nobody waits for."""
+
+
+class _Heartbeat:
+    """What a task calls between steps.
+
+    Threads share it, so they advance the caller's bar and stop once the caller has left. A copy
+    in another process does nothing.
+    """
+
+    def __init__(self, advance: Advance = silent) -> None:
+        self.advance = advance
+        self.abandoned = False
+
+    def __call__(self, steps: int) -> None:
+        if self.abandoned:
+            raise _Abandoned
+        self.advance(steps)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Heartbeat, ()
+
+
+def run_tasks(
+    function: Callable[..., Result],
+    tasks: Iterable[tuple[Any, ...]],
+    n_jobs: int | None,
+    advance: Advance = silent,
+) -> list[Result]:
+    """Call `function(*task, advance)` for each task through joblib; results keep their order."""
+    if count_jobs(n_jobs) == 1:
+        return [function(*task, advance) for task in tasks]
+    from joblib import Parallel, delayed
+
+    heartbeat = _Heartbeat(advance)
+    try:
+        calls = (delayed(function)(*task, heartbeat) for task in tasks)
+        return list(Parallel(n_jobs=n_jobs, prefer="threads")(calls))
+    finally:
+        heartbeat.abandoned = True

@@ -1,0 +1,30 @@
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=100,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def datasets():
+    return Path(__file__).parent.parent / "datasets"
+
+
+@pytest.fixture
+def mushroom(datasets):
+    return pd.read_csv(datasets / "mushroom.csv")
+
+
+@pytest.fixture
+def zoo(datasets):
+    return pd.read_csv(datasets / "zoo.csv", index_col="animal")
