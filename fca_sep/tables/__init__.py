@@ -1,0 +1,1 @@
+"""Labelled rows in, regions out: `separate`, the rule search and the classifier."""

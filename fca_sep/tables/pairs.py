@@ -1,0 +1,130 @@
+"""One region for each class: Algorithm 2 on the concept lattice, Algorithm 1 on the rows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from fca_sep import bits
+from fca_sep.closure.greedy import greedy_separation
+from fca_sep.context.context import Context
+from fca_sep.fca.concept import Concept
+from fca_sep.fca.concept_lattice import ConceptLattice
+from fca_sep.fca.galois import GaloisClosure
+from fca_sep.lattice.separation import LatticeSeparation, lattice_separation, maximal_separations
+from fca_sep.names import in_order
+from fca_sep.tables.covering import Region
+from fca_sep.tables.labelled import LabelledTable
+from fca_sep.text import listing
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """Why one region for each class cannot separate a table. ``str`` gives the `reason`.
+
+    `concept` lies in the closures of two classes, where that is the reason.
+    """
+
+    reason: str
+    concept: Concept | None = None
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+def best_pair(data: LabelledTable) -> list[Region] | Obstacle:
+    """Of all maximal ideal/filter pairs that separate the two classes, the one with most rows."""
+    if len(data.classes) != 2:
+        return Obstacle(f"a pair has two sides, but there are {len(data.classes)} classes")
+    lattice, incidence = _lattice(data), data.table.incidence
+    spans = [_span(lattice, data.rows_of(code)) for code in (0, 1)]
+    if not (answer := lattice_separation(lattice, *spans, strategy="irreducibles")):
+        return Obstacle(_why_not(data, lattice, spans), answer.witness)
+    everything = bits.pack(np.ones(len(data.codes), np.bool_))
+
+    @cache
+    def literals(kind: str, concept: Concept) -> tuple[int, ...]:
+        if kind == "filter":
+            return tuple(_nothing_but(data, concept._items))
+        return (int(lattice._intents.own(concept._items)[0][0]),)
+
+    @cache
+    def size(literals: tuple[int, ...]) -> int:
+        return int(np.bitwise_count(incidence.where(literals, everything)).sum())
+
+    def regions(pair: LatticeSeparation) -> list[Region]:
+        side = pair._ideal_side or 0
+        return [
+            Region(side, literals("ideal", pair.ideal_top), "ideal"),
+            Region(1 - side, literals("filter", pair.filter_bottom), "filter"),
+        ]
+
+    pairs = map(regions, maximal_separations(lattice, *spans))
+    return max(pairs, key=lambda pair: sum(size(tuple(region.literals)) for region in pair))
+
+
+def greedy_regions(data: LabelledTable) -> list[Region] | Obstacle:
+    """Maximal disjoint extents, one for each class."""
+    incidence, lattice = data.table.incidence, _lattice(data)
+    system = GaloisClosure(Context(incidence, range(len(data.codes)), data.table.names))
+    answer = greedy_separation(
+        system, *(data.rows_of(c).tolist() for c in range(len(data.classes)))
+    )
+    if not answer:
+        row = answer.witness
+        first, second, *_ = (c for c, s in zip(data.classes, answer.sets, strict=True) if row in s)
+        return Obstacle(
+            f"row {data.table.index[[row]].tolist()[0]!r} has all the items that the {first!r} "
+            f"rows share, and all that the {second!r} rows share",
+            lattice._wrap(frozenset(incidence.row(row).tolist())),
+        )
+    extents = map(system._elements.indices, answer.sets)
+    return [Region(c, incidence.T.rows_with(rows).tolist()) for c, rows in enumerate(extents)]
+
+
+def _lattice(data: LabelledTable) -> ConceptLattice:
+    return ConceptLattice(Context(data.table.incidence, data.table.index, data.table.names))
+
+
+def _span(lattice: ConceptLattice, rows: bits.Indices) -> list[Concept]:
+    """The infimum and supremum of the rows' concepts. They have the same closure as all of them."""
+    intents = lattice._intents
+    any_item = frozenset(intents.incidence.T.overlaps(rows)[0].tolist())
+    return [lattice._wrap(intents.closure(any_item)), lattice._wrap(intents.of_rows(rows))]
+
+
+def _nothing_but(data: LabelledTable, items: frozenset[int]) -> Iterator[int]:
+    """Literals for "has no item outside `items`", which are those of one row.
+
+    In a scaled column every cell has items, so having no others means having just these.
+    """
+    incidence = data.table.incidence
+    for number, (scale, _) in enumerate(data.table.items):
+        if scale.kind == "yes/no" or scale.one_sided:
+            if number not in items:
+                yield number + incidence.shape[1]
+        elif number in items and len(incidence.T.row(number)) < incidence.shape[0]:
+            yield number
+
+
+def _why_not(data: LabelledTable, lattice: ConceptLattice, spans: list[list[Concept]]) -> str:
+    too_unlike = [not lattice._size(infimum) for infimum, _ in spans]
+    if all(too_unlike):
+        return (
+            "no row has all the items of either class, so the infimum of each class is the bottom "
+            "concept, which lies in every ideal"
+        )
+
+    def blocked(ideal: int) -> str:
+        mine, theirs = data.classes[ideal], data.classes[1 - ideal]
+        if not (shared := spans[ideal][1].intent):
+            return f"the {mine!r} rows share no item"
+        if too_unlike[1 - ideal]:
+            return f"no row has all the items of the {theirs!r} rows"
+        return (
+            f"whatever has all the items of the {theirs!r} rows also has what the {mine!r} rows "
+            f"share ({listing(in_order(shared))})"
+        )
+
+    return f"{blocked(0)}, and {blocked(1)}"

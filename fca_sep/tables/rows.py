@@ -1,0 +1,132 @@
+"""The rows as the rule search sees them: merged, sorted by class, and counted by the word."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fca_sep import bits
+from fca_sep.bits import Bits, Flags, Floats, Indices
+from fca_sep.context.incidence import PackedIncidence
+from fca_sep.tables.labelled import UNLABELLED, LabelledTable
+
+#: Words counted in NumPy before the compiled kernel takes over: about what loading it costs.
+NUMPY_BUDGET = 150_000_000
+_BLOCK_WORDS = 1 << 18
+_PADDING = -2
+
+
+class Rows:
+    """A set of rows is a line of bits here, and every word has one weight.
+
+    Equal rows of a class are merged. A row of weight 5 then stands once among the rows of weight
+    4 and once among those of weight 1, so that a weighted count is still a count of bits.
+    """
+
+    def __init__(self, data: LabelledTable, negations: bool, subset: Indices | None = None) -> None:
+        sources, codes, self.weights = _lay_out(data, subset)
+        self.codes = codes
+        self.incidence = data.table.incidence.compact().take(sources)
+        self.n_items = self.incidence.shape[1]
+        self.allowed = data.literals(negations)
+        self.everything = bits.pack(codes != _PADDING)
+        self.labelled = bits.pack(codes > UNLABELLED)
+        self.classes = [bits.pack(codes == code) for code in range(len(data.classes))]
+        self.conflicts = bits.pack(data.conflicts[sources]) & self.labelled
+        self._spent = 0
+        packed = isinstance(self.incidence, PackedIncidence)
+        self._words = self.incidence.columns.T.copy() if packed else None  # type: ignore[attr-defined]
+
+    def size(self, rows: Bits) -> int:
+        """How many of the table's rows these stand for."""
+        return int(np.bitwise_count(rows) @ self.weights)
+
+    def satisfying(self, literal: int) -> Bits:
+        """The rows where one literal holds; padding may be among them."""
+        column = self.incidence.column_bits(literal % self.n_items)
+        return column if literal < self.n_items else ~column
+
+    def select(self, literals: Sequence[int] | Indices, among: Bits | None = None) -> Bits:
+        """The rows, of all or of `among`, where all literals hold."""
+        return self.incidence.where(literals, self.everything if among is None else among)
+
+    def literals_of(self, row: int) -> Flags:
+        """Which literals hold on one row."""
+        has = np.zeros(self.n_items, np.bool_)
+        has[self.incidence.row(row)] = True
+        return np.concatenate([has, ~has])
+
+    def intent(self, rows: Bits) -> Flags:
+        """Which allowed literals hold on all of `rows`."""
+        shared: Flags = self.counts(rows[None])[0] == self.size(rows)
+        return shared & self.allowed
+
+    def misses(self, literals: Flags) -> Indices:
+        """For each row, how many of the literals fail on it."""
+        having, lacking = (
+            literals[: self.n_items].nonzero()[0],
+            literals[self.n_items :].nonzero()[0],
+        )
+        misses = np.full(self.incidence.shape[0], len(having))
+        for items, sign in ((having, -1), (lacking, 1)):
+            rows, counts = self.incidence.overlaps(items)
+            misses[rows] += sign * counts
+        return misses
+
+    def counts(self, sets: Bits) -> Floats:
+        """For each of several sets of rows, on how many of them each literal holds."""
+        having = np.zeros((len(sets), self.n_items))
+        if self._words is None:
+            self._count_lists(sets, having)
+        else:
+            self._count_words(self._words, sets, having)
+        sizes = np.bitwise_count(sets) @ self.weights
+        return np.concatenate([having, sizes[:, None] - having], axis=1)
+
+    def _count_words(self, words: Bits, sets: Bits, having: Floats) -> None:
+        if self._is_worth_compiling(int(np.count_nonzero(sets)) * self.n_items):
+            from fca_sep.tables.kernels import count_words
+
+            count_words(words, self.weights, sets, having)
+            return
+        owners, places = sets.nonzero()
+        step = max(_BLOCK_WORDS // max(self.n_items, 1), 1)
+        for start in range(0, len(places), step):
+            owner, place = owners[start : start + step], places[start : start + step]
+            block = words[place]
+            block &= sets[owner, place, None]
+            weights = np.zeros((len(sets), len(place)))
+            weights[owner, np.arange(len(place))] = self.weights[place]
+            having += weights @ np.bitwise_count(block).astype(np.float64)
+
+    def _count_lists(self, sets: Bits, having: Floats) -> None:
+        lists = self.incidence.index_lists()
+        entries = int(np.bitwise_count(sets).sum()) * lists.nnz // max(lists.shape[0], 1)
+        if self._is_worth_compiling(4 * entries):
+            from fca_sep.tables.kernels import count_lists
+
+            count_lists(lists.indptr, lists.indices, self.weights, sets, having)
+            return
+        for counts, members in zip(having, sets, strict=True):
+            rows = bits.to_indices(members)
+            counts += self.weights[rows // 64] @ lists[rows]
+
+    def _is_worth_compiling(self, work: int) -> bool:
+        self._spent += work
+        return self._spent > NUMPY_BUDGET
+
+
+def _lay_out(data: LabelledTable, subset: Indices | None) -> tuple[Indices, Indices, Indices]:
+    """For each bit the table's row and its class, and for each word its weight."""
+    rows = np.arange(len(data.codes)) if subset is None else subset
+    keys = data.codes[rows].astype(np.int64) * len(data.codes) + data.groups[rows]
+    order = np.argsort(keys, kind="stable")
+    rows, keys = rows[order], keys[order]
+    firsts = np.flatnonzero(np.diff(keys, prepend=keys[0] - 1))
+    counts = np.diff(firsts, append=len(rows))
+    planes = [rows[firsts[counts >> bit & 1 == 1]] for bit in range(int(counts.max()).bit_length())]
+    if sum(bits.n_words(len(plane)) for plane in planes) >= bits.n_words(len(rows)):
+        planes = [rows]
+    widths = [bits.n_words(len(plane)) for plane in planes]
+    padded = np.concatenate([np.pad(p, (0, -len(p) % 64), constant_values=-1) for p in planes])
+    codes = np.where(padded < 0, _PADDING, data.codes[padded])
+    return padded.clip(0), codes, np.repeat(1 << np.arange(len(planes)), widths)
