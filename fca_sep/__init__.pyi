@@ -1,5 +1,5 @@
 # TODO from . import plot as plot
-# TODO from .alpha.closure import AlphaClosure as AlphaClosure
+from .alpha.closure import AlphaClosure as AlphaClosure
 from .closure.exact import halfspace_separation as halfspace_separation
 from .closure.exact import maximum_separation as maximum_separation
 from .closure.greedy import greedy_separation as greedy_separation
@@ -20,8 +20,8 @@ from .fca.itemset_lattice import ClosedItemsetLattice as ClosedItemsetLattice
 from .fca.itemsets import closed_itemsets as closed_itemsets
 from .fca.itemsets import frequent_itemsets as frequent_itemsets
 from .fca.itemsets import maximal_itemsets as maximal_itemsets
+from .graph.geodesic import GeodesicClosure as GeodesicClosure
 
-# TODO from .graph.geodesic import GeodesicClosure as GeodesicClosure
 # TODO from .io.contexts import read_context as read_context
 # TODO from .io.contexts import write_context as write_context
 # TODO from .io.tables import read_table as read_table

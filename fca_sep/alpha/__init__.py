@@ -1,0 +1,1 @@
+"""Convex hulls within a finite set of points."""

@@ -1,0 +1,1 @@
+"""Geodesic convexity in graphs."""

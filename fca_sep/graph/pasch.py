@@ -1,0 +1,75 @@
+"""The Kakutani test of one block: a forbidden minor (Theorem 7) and the Pasch axiom (Theorem 6)."""
+
+from itertools import combinations_with_replacement, islice
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from fca_sep import bits
+from fca_sep.closure.greedy import algorithm_1, close_classes, in_turn
+from fca_sep.closure.results import Calls
+from fca_sep.closure.system import ClosureSystem
+from fca_sep.compiled import kernel, lowest_bit
+
+_PROBES = 8
+
+
+def has_k23_minor(block: Any) -> bool:
+    """A block has none just if it is K4 or outerplanar: planar with a vertex joined to all."""
+    if len(block) <= 4:
+        return False
+    if block.number_of_edges() > 2 * len(block) - 3:
+        return True
+    coned = nx.Graph([*block.edges, *((vertex, -1) for vertex in block)])
+    return not nx.is_planar(coned)
+
+
+def inseparable_pair(system: ClosureSystem, block: Any, calls: Calls) -> tuple[Any, ...] | None:
+    """Two disjoint convex sets of a block that no half-space separates, if there are any."""
+    names = system._elements
+    # The greedy partitions every Kakutani system (Theorem 4), and soon fails on most large graphs.
+    for u, v in islice(block.edges, 0, None, max(block.number_of_edges() // _PROBES, 1)):
+        closures = close_classes(system, [[u], [v]], calls)
+        greedy = algorithm_1(system, closures, in_turn(range(len(names))), calls)
+        if greedy.unassigned:
+            return greedy.sets
+    size = len(names)
+    calls.spend(size * (size + 1) // 2)
+    hulls = np.empty((size, size, bits.n_words(size)), np.uint64)
+    for u, v in combinations_with_replacement(range(size), 2):
+        hulls[u, v] = hulls[v, u] = bits.from_indices(system._closure(np.array([u, v])), size)
+    for v in range(size):
+        shadows = bits.transpose(hulls[v], size)
+        for w in range(v):
+            x, y = _pasch_violation(hulls[w], shadows)
+            if x >= 0:
+                return tuple(names.pick(bits.to_indices(h)) for h in (hulls[x, w], hulls[y, v]))
+    return None
+
+
+@kernel
+def _pasch_violation(to_w: Any, shadows: Any) -> tuple[int, int]:
+    """For fixed v and w: some x in γ(u, v) and y in γ(u, w) with γ(x, w) and γ(y, v) disjoint.
+
+    `to_w[u]` is γ(u, w), and `shadows[z]` the set of all y with z in γ(y, v).
+    """
+    n_words = to_w.shape[1]
+    meeting = np.empty(n_words, np.uint64)  # all y for which γ(y, v) meets γ(x, w)
+    for x in range(len(to_w)):
+        meeting[:] = 0
+        for word in range(n_words):
+            zs = to_w[x, word]
+            while zs:
+                for k in range(n_words):
+                    meeting[k] |= shadows[64 * word + lowest_bit(zs), k]
+                zs &= zs - np.uint64(1)
+        for word in range(n_words):
+            us = shadows[x, word]
+            while us:
+                for k in range(n_words):
+                    ys = to_w[64 * word + lowest_bit(us), k] & ~meeting[k]
+                    if ys:
+                        return x, 64 * k + lowest_bit(ys)
+                us &= us - np.uint64(1)
+    return -1, -1
