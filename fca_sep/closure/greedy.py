@@ -118,7 +118,7 @@ def margin_separation(
     calls = Calls()
     closures = close_classes(system, classes, calls)
     labels = system._elements.labels
-    free = np.setdiff1d(np.arange(len(labels)), np.concatenate(closures))
+    free = np.delete(np.arange(len(labels)), np.concatenate(closures))
 
     def measure(closure: Indices) -> Floats:
         if linkage is None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable
+from itertools import chain
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -25,9 +26,11 @@ class Arcs(NamedTuple):
     def between(cls, tails: Indices, heads: Indices, lengths: Floats, size: int) -> "Arcs":
         """From arcs in any order. Loops go, and of parallel arcs the shortest stays."""
         keys = tails * size + heads
-        order = np.lexsort((lengths, keys))
-        order = order[(np.diff(keys[order], prepend=-1) > 0) & (tails != heads)[order]]
-        return cls(offsets(np.bincount(tails[order], minlength=size)), heads[order], lengths[order])
+        order = np.flatnonzero(tails != heads)
+        order = order[np.argsort(keys[order], kind="stable")]
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        lengths, order = np.minimum.reduceat(lengths[order], firsts), order[firsts]
+        return cls(offsets(np.bincount(tails[order], minlength=size)), heads[order], lengths)
 
     def tails(self) -> Indices:
         """The tail of each arc."""
@@ -61,10 +64,13 @@ def read_arcs(graph: Any, weight: Hashable | None) -> tuple[Names, Arcs]:
         raise InputError("the graph is directed; geodesic hulls need graph.to_undirected()")
     names = Names(tuple(graph), "vertex")
     if weight is None:
-        degrees = [len(neighbours) for _, neighbours in graph.adjacency()]
-        tails = np.repeat(np.arange(len(names)), degrees)
-        ends = (end for _, neighbours in graph.adjacency() for end in neighbours)
-        heads = np.fromiter(map(names.position.__getitem__, ends), np.int64, len(tails))
+        neighbours = [ends for _, ends in graph.adjacency()]
+        tails = np.repeat(np.arange(len(names)), np.fromiter(map(len, neighbours), np.int64))
+        ends: Any = chain.from_iterable(neighbours)
+        is_numbered = set(map(type, graph)) == {int} and names.labels == tuple(range(len(names)))
+        heads = np.fromiter(
+            ends if is_numbered else map(names.position.__getitem__, ends), np.int64
+        )
         return names, Arcs.between(tails, heads, np.ones(len(tails)), len(names))
     edges = [(u, v, data.get(weight)) for u, v, data in graph.edges(data=True)]
     for u, v, length in edges:

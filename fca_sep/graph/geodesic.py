@@ -33,7 +33,7 @@ class GeodesicClosure(IndexedSystem):
     def __init__(self, graph: Any, *, weight: Hashable | None = None) -> None:
         names, self._arcs = read_arcs(graph, weight)
         super().__init__(names)
-        self._is_weighted = len(np.unique(self._arcs.lengths)) > 1
+        self._is_weighted = bool((self._arcs.lengths != self._arcs.lengths[:1]).any())
         self._split, head_nodes = split_blocks(self._arcs, self._is_weighted)
         self._arc_ends = self._arcs.tails(), head_nodes
 
@@ -75,7 +75,7 @@ class _GeodesicGrowth(Growth):
         super().__init__(size, closures)
         n_nodes, widest = len(split.vertex_of), np.diff(split.block_starts).max(initial=0)
         # Plain tuples, which Numba recognises faster than named ones.
-        self.graph, self.arc_ends = tuple(system._arcs), system._arc_ends
+        self.graph, self.arc_ends = tuple(system._arcs), (*system._arc_ends, system._is_weighted)
         self.split = (tuple(split.arcs), *split[1:])
         self.added, self.counts = np.empty(size, np.int64), np.zeros(2, np.int64)
         self.state = self.owner, self.added, np.empty(size + 1, np.int64), self.counts

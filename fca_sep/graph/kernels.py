@@ -75,6 +75,18 @@ def _dijkstra(graph: Any, source: int, distance: Array, parents: Array, order: A
 
 
 @kernel
+def _breadth_first(graph: Any, source: int, parents: Array, order: Array) -> None:
+    starts, heads, _ = graph
+    parents[source], order[0], done, reached = ROOT, source, 0, 1
+    while done < reached:
+        for arc in range(starts[order[done]], starts[order[done] + 1]):
+            if parents[heads[arc]] == UNSEEN:
+                parents[heads[arc]], order[reached] = arc, heads[arc]
+                reached += 1
+        done += 1
+
+
+@kernel
 def connect(
     graph: Any, arcs: Any, vertices: Array, side: int, parents: Array, state: Any, scratch: Any
 ) -> bool:
@@ -83,13 +95,16 @@ def connect(
     The paths follow a tree rooted in the side, so they cross just the blocks that the hull enters.
     Where such a block needs a search, their nodes are queued.
     """
-    tails, head_nodes = arcs
+    tails, head_nodes, is_weighted = arcs
     owner, added, queue, counts = state
     distance, order = scratch
     for vertex in vertices:
         if parents[vertex] == UNSEEN:  # the side's first vertex in this component
-            for k in range(_dijkstra(graph, vertex, distance, parents, order)):
-                distance[order[k]] = np.inf
+            if is_weighted:
+                for k in range(_dijkstra(graph, vertex, distance, parents, order)):
+                    distance[order[k]] = np.inf
+            else:
+                _breadth_first(graph, vertex, parents, order)
         while owner[vertex] == FREE:
             owner[vertex], added[counts[ADDED]] = side, vertex
             counts[ADDED] += 1

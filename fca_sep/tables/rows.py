@@ -1,6 +1,7 @@
 """The rows as the rule search sees them: merged, sorted by class, and counted by the word."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,10 +10,22 @@ from fca_sep.bits import Bits, Flags, Floats, Indices
 from fca_sep.context.incidence import PackedIncidence
 from fca_sep.tables.labelled import UNLABELLED, LabelledTable
 
-#: Words counted in NumPy before the compiled kernel takes over: about what loading it costs.
-NUMPY_BUDGET = 150_000_000
 _BLOCK_WORDS = 1 << 18
 _PADDING = -2
+
+
+@dataclass
+class _Budget:
+    """Work to be done in NumPy before the compiled kernels take over for the whole process."""
+
+    words: int
+
+    def is_spent_by(self, words: int) -> bool:
+        self.words -= words
+        return self.words < 0
+
+
+NUMPY_BUDGET = _Budget(60_000_000)  # this takes about as long as loading Numba
 
 
 class Rows:
@@ -32,7 +45,6 @@ class Rows:
         self.labelled = bits.pack(codes > UNLABELLED)
         self.classes = [bits.pack(codes == code) for code in range(len(data.classes))]
         self.conflicts = bits.pack(data.conflicts[sources]) & self.labelled
-        self._spent = 0
         packed = isinstance(self.incidence, PackedIncidence)
         self._words = self.incidence.columns.T.copy() if packed else None  # type: ignore[attr-defined]
 
@@ -83,7 +95,7 @@ class Rows:
         return np.concatenate([having, sizes[:, None] - having], axis=1)
 
     def _count_words(self, words: Bits, sets: Bits, having: Floats) -> None:
-        if self._is_worth_compiling(int(np.count_nonzero(sets)) * self.n_items):
+        if NUMPY_BUDGET.is_spent_by(int(np.count_nonzero(sets)) * self.n_items):
             from fca_sep.tables.kernels import count_words
 
             count_words(words, self.weights, sets, having)
@@ -101,7 +113,7 @@ class Rows:
     def _count_lists(self, sets: Bits, having: Floats) -> None:
         lists = self.incidence.index_lists()
         entries = int(np.bitwise_count(sets).sum()) * lists.nnz // max(lists.shape[0], 1)
-        if self._is_worth_compiling(4 * entries):
+        if NUMPY_BUDGET.is_spent_by(4 * entries):
             from fca_sep.tables.kernels import count_lists
 
             count_lists(lists.indptr, lists.indices, self.weights, sets, having)
@@ -109,10 +121,6 @@ class Rows:
         for counts, members in zip(having, sets, strict=True):
             rows = bits.to_indices(members)
             counts += self.weights[rows // 64] @ lists[rows]
-
-    def _is_worth_compiling(self, work: int) -> bool:
-        self._spent += work
-        return self._spent > NUMPY_BUDGET
 
 
 def _lay_out(data: LabelledTable, subset: Indices | None) -> tuple[Indices, Indices, Indices]:

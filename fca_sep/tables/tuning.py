@@ -23,7 +23,7 @@ from fca_sep.tables.rows import Rows
 
 _FOLDS = 4
 _SMALL, _SAMPLE = 4_000, 40_000  # rows: up to here every fold is used; no more are looked at
-_RULE_PRICE = 0.0002  # the held-out loss that a rule must save
+_RULE_PRICE = 0.0003  # the held-out loss that a rule must save
 _PATIENCE = 15  # rounds without such a saving, after which a large table's trial ends
 
 

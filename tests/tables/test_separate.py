@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from fca_sep import Condition, Context, InputError, TableSeparation, separate
-from fca_sep.tables import rows as rows_module
+from fca_sep.tables.rows import NUMPY_BUDGET
 from tests import oracles
 from tests.strategies import contexts, rngs
 
@@ -175,10 +175,11 @@ def test_kernels_workers_and_storage_leave_the_result_alone(form, monkeypatch):
     matrix = (rng.random((150, 10)) < 0.4)[rng.integers(150, size=3000)]
     matrix = np.hstack([matrix, np.zeros((3000, 300), bool)])  # too sparse to be packed
     labels = matrix[:, :5].sum(axis=1) % 3
+    monkeypatch.setattr(NUMPY_BUDGET, "words", 10**15)
     plain = separate(matrix, labels)
     assert plain
     assert separate(form(matrix), labels).rules.equals(plain.rules)
-    monkeypatch.setattr(rows_module, "NUMPY_BUDGET", 0)
+    monkeypatch.setattr(NUMPY_BUDGET, "words", 0)
     assert separate(form(matrix), labels, n_jobs=2).rules.equals(plain.rules)
 
 
