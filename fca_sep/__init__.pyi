@@ -1,4 +1,4 @@
-# TODO from . import plot as plot
+from . import plot as plot
 from .alpha.closure import AlphaClosure as AlphaClosure
 from .closure.exact import halfspace_separation as halfspace_separation
 from .closure.exact import maximum_separation as maximum_separation
@@ -21,10 +21,9 @@ from .fca.itemsets import closed_itemsets as closed_itemsets
 from .fca.itemsets import frequent_itemsets as frequent_itemsets
 from .fca.itemsets import maximal_itemsets as maximal_itemsets
 from .graph.geodesic import GeodesicClosure as GeodesicClosure
-
-# TODO from .io.contexts import read_context as read_context
-# TODO from .io.contexts import write_context as write_context
-# TODO from .io.tables import read_table as read_table
+from .io.contexts import read_context as read_context
+from .io.contexts import write_context as write_context
+from .io.tables import read_table as read_table
 from .lattice.calls import compare_calls as compare_calls
 from .lattice.explicit import ExplicitLattice as ExplicitLattice
 from .lattice.interval import IntervalClosure as IntervalClosure

@@ -7,7 +7,7 @@ separation that loses no element.
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
-from fca_sep.closure.greedy import algorithm_1, close_classes, in_turn
+from fca_sep.closure.greedy import algorithm_1, checked_classes, in_turn
 from fca_sep.closure.results import MAX_CALLS, Calls, Separation
 from fca_sep.closure.system import ClosureSystem, Elements, checked_grow
 
@@ -49,15 +49,15 @@ def _separate(
     calls: Calls,
     partition_only: bool,
 ) -> Separation:
-    closures = close_classes(system, [a, b], calls)
-    greedy = algorithm_1(system, closures, in_turn(range(len(system._elements))), calls)
+    classes = checked_classes(system, [a, b])
+    greedy = algorithm_1(system, classes, in_turn(range(len(system._elements))), calls)
     if not greedy or greedy.is_partition:
         return greedy
-    start = tuple(map(system._elements.pick, closures))
+    start = tuple(map(system._elements.pick, greedy._start.closures))
     search = _Search(system, calls, 0 if partition_only else len(greedy.unassigned) - 1)
     best = search.best_above(start)
     if best is None and partition_only:
-        return Separation(start, calls.made, start, False, system._elements)
+        return greedy._start.refusal(calls, witness=start)
     return replace(greedy, sets=best or greedy.sets, closure_calls=calls.made)
 
 

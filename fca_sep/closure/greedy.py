@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from fca_sep.bits import Floats, Indices
-from fca_sep.closure.results import Calls, Separation
+from fca_sep.closure.results import Calls, Separation, Start
 from fca_sep.closure.system import FREE, ClosureSystem, Elements
 from fca_sep.errors import InputError, check_count
 from fca_sep.names import as_list
@@ -16,14 +16,16 @@ Schedule: TypeAlias = Callable[[Sequence[Indices]], Iterable[tuple[int, Iterable
 
 
 def algorithm_1(
-    system: ClosureSystem, closures: Sequence[Indices], schedule: Schedule, calls: Calls
+    system: ClosureSystem, classes: Sequence[Indices], schedule: Schedule, calls: Calls
 ) -> Separation:
-    """Maximal closed set separation, from the closures of the classes (line 1) on."""
+    """Maximal closed set separation. Line numbers are the paper's."""
     names = system._elements
+    calls.spend(len(classes))
+    closures = [system._closure(members) for members in classes]  # line 1
+    start = Start(names, classes, closures)
     shared = np.flatnonzero(np.bincount(np.concatenate(closures)) > 1)
     if len(shared):  # lines 2-4
-        witness = names.labels[shared[0]]
-        return Separation(tuple(map(names.pick, closures)), calls.made, witness, False, names)
+        return start.refusal(calls, witness=names.labels[shared[0]])
     sets = system._growth(closures)
     for element, sides in schedule(closures):  # lines 6-7
         if sets.owner[element] == FREE:
@@ -31,14 +33,12 @@ def algorithm_1(
                 calls.spend()
                 if sets.extend(side, element):
                     break
-    found = (names.pick(np.flatnonzero(sets.owner == side)) for side in range(len(closures)))
-    return Separation(tuple(found), calls.made, None, True, names)
+    found = (names.pick(np.flatnonzero(sets.owner == side)) for side in range(len(classes)))
+    return Separation(tuple(found), calls.made, None, True, start)
 
 
-def close_classes(
-    system: ClosureSystem, classes: Sequence[Iterable[Hashable]], calls: Calls
-) -> list[Indices]:
-    """Check the arguments, and close each class (line 1)."""
+def checked_classes(system: ClosureSystem, classes: Sequence[Iterable[Hashable]]) -> list[Indices]:
+    """The classes as indices."""
     check_system(system)
     if len(classes) < 2:
         raise InputError(f"a separation needs two or more classes, not {len(classes)}")
@@ -46,8 +46,7 @@ def close_classes(
     for side, members in enumerate(given):
         if not len(members):
             raise InputError(f"class {side} is empty; every class needs an element")
-    calls.spend(len(given))
-    return [system._closure(members) for members in given]
+    return given
 
 
 def check_system(system: object) -> None:
@@ -89,14 +88,13 @@ def greedy_separation(
     >>> greedy_separation(line, [2], [1], order=[5])
     <Separation: 4 + 1 of 5 elements, 3 closure calls>
     """
-    calls = Calls()
-    closures = close_classes(system, classes, calls)
+    given = checked_classes(system, classes)
     names = system._elements
     first = [] if order is None else [names.index(label) for label in as_list(order, "order")]
     others = np.arange(len(names))
     if seed is not None:
         np.random.default_rng(check_count("seed", seed, 0)).shuffle(others)
-    return algorithm_1(system, closures, in_turn(dict.fromkeys(first + others.tolist())), calls)
+    return algorithm_1(system, given, in_turn(dict.fromkeys(first + others.tolist())), Calls())
 
 
 def margin_separation(
@@ -115,24 +113,23 @@ def margin_separation(
         ``linkage(closed_set, element)``, smaller for nearer. Graphs and points default to the
         least distance; other systems need one.
     """
-    calls = Calls()
-    closures = close_classes(system, classes, calls)
+    given = checked_classes(system, classes)
     labels = system._elements.labels
-    free = np.delete(np.arange(len(labels)), np.concatenate(closures))
 
-    def measure(closure: Indices) -> Floats:
+    def measure(closure: Indices, free: Indices) -> Floats:
         if linkage is None:
             return system._linkage(closure)[free]
         closed = system._elements.pick(closure)
         return np.array([_number(linkage(closed, labels[i]), labels[i]) for i in free])
 
     def nearest_first(closures: Sequence[Indices]) -> Iterable[tuple[int, Iterable[int]]]:
-        distances = np.column_stack([measure(closure) for closure in closures])
+        free = np.delete(np.arange(len(labels)), np.concatenate(closures))
+        distances = np.column_stack([measure(closure, free) for closure in closures])
         order = np.argsort(distances.min(axis=1), kind="stable")
         sides = np.argsort(distances[order], axis=1, kind="stable")
         return zip(free[order].tolist(), map(np.ndarray.tolist, sides), strict=True)
 
-    return algorithm_1(system, closures, nearest_first, calls)
+    return algorithm_1(system, given, nearest_first, Calls())
 
 
 def _number(value: float, element: Hashable) -> float:

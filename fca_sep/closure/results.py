@@ -1,13 +1,14 @@
 """What the algorithms on closure systems return, and how they count their calls."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from fca_sep.bits import Indices
 from fca_sep.errors import LimitError, check_limit
 from fca_sep.names import Names
 from fca_sep.text import counted
@@ -43,6 +44,19 @@ class Verdict:
         return self.holds
 
 
+class Start(NamedTuple):
+    """Where a separation began: the given elements of each class, and their closures."""
+
+    ground: Names
+    classes: Sequence[Indices]
+    closures: Sequence[Indices]
+
+    def refusal(self, calls: Calls, witness: Any) -> "Separation":
+        """The answer "No"."""
+        sets = tuple(map(self.ground.pick, self.closures))
+        return Separation(sets, calls.made, witness, False, self)
+
+
 @dataclass(frozen=True)
 class Separation:
     """Disjoint closed sets, one for each class; falsy for the answer "No".
@@ -62,7 +76,7 @@ class Separation:
     closure_calls: int
     witness: Any
     _found: bool
-    _ground: Names = field(compare=False)
+    _start: Start = field(compare=False)
 
     def __bool__(self) -> bool:
         return self._found
@@ -70,12 +84,12 @@ class Separation:
     @cached_property
     def unassigned(self) -> frozenset[Hashable]:
         """The elements in none of the sets."""
-        return frozenset(self._ground.labels).difference(*self.sets)
+        return frozenset(self._start.ground.labels).difference(*self.sets)
 
     @property
     def coverage(self) -> float:
         """The share of the ground set that lies in one of the sets."""
-        return 1 - len(self.unassigned) / len(self._ground)
+        return 1 - len(self.unassigned) / len(self._start.ground)
 
     @property
     def is_partition(self) -> bool:
@@ -84,19 +98,21 @@ class Separation:
 
     def to_series(self) -> pd.Series:
         """Each element's class, numbered from 0; missing where no set or several hold it."""
-        classes, holders = np.zeros((2, len(self._ground)), np.int64)
+        classes, holders = np.zeros((2, len(self._start.ground)), np.int64)
         for side, members in enumerate(self.sets):
-            indices = self._ground.indices(members)
+            indices = self._start.ground.indices(members)
             classes[indices] = side
             holders[indices] += 1
-        index = pd.Index(self._ground.labels, tupleize_cols=False)
+        index = pd.Index(self._start.ground.labels, tupleize_cols=False)
         return pd.Series(pd.arrays.IntegerArray(classes, holders != 1), index, name="class")
 
     def __repr__(self) -> str:
         calls = counted(self.closure_calls, "closure call")
         if self:
             sizes = " + ".join(f"{len(members):,}" for members in self.sets)
-            return f"<Separation: {sizes} of {counted(len(self._ground), 'element')}, {calls}>"
-        if sum(map(len, self.sets)) == len(self._ground) - len(self.unassigned):
+            return (
+                f"<Separation: {sizes} of {counted(len(self._start.ground), 'element')}, {calls}>"
+            )
+        if sum(map(len, self.sets)) == len(self._start.ground) - len(self.unassigned):
             return f"<Separation: No, the closures are disjoint but no half-space fits, {calls}>"
         return f"<Separation: No, {self.witness!r} lies in two closures, {calls}>"

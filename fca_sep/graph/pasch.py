@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from fca_sep import bits
-from fca_sep.closure.greedy import algorithm_1, close_classes, in_turn
+from fca_sep.closure.greedy import algorithm_1, checked_classes, in_turn
 from fca_sep.closure.results import Calls
 from fca_sep.closure.system import ClosureSystem
 from fca_sep.compiled import kernel, lowest_bit
@@ -30,8 +30,8 @@ def inseparable_pair(system: ClosureSystem, block: Any, calls: Calls) -> tuple[A
     names = system._elements
     # The greedy partitions every Kakutani system (Theorem 4), and soon fails on most large graphs.
     for u, v in islice(block.edges, 0, None, max(block.number_of_edges() // _PROBES, 1)):
-        closures = close_classes(system, [[u], [v]], calls)
-        greedy = algorithm_1(system, closures, in_turn(range(len(names))), calls)
+        classes = checked_classes(system, [[u], [v]])
+        greedy = algorithm_1(system, classes, in_turn(range(len(names))), calls)
         if greedy.unassigned:
             return greedy.sets
     size = len(names)

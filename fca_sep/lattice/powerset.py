@@ -61,7 +61,8 @@ class PowersetLattice(Lattice[Elements]):
         return Verdict(True)  # intersection distributes over union
 
     def _label(self, x: Elements) -> str:
-        return braces(x)
+        is_long = len(x) > max(len(self.top) / 2, 8)
+        return f"all but {braces(self.top - x)}" if is_long and x != self.top else braces(x)
 
     def _size(self, x: Elements) -> int:
         return len(x)

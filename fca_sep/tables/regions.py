@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from math import log
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,19 +19,25 @@ def rule_weight(support: int, errors: int, n_classes: int) -> float:
     return max(log((support + 1) * (n_classes - 1) / (errors + 1)), 0.01)
 
 
-def write_up(
-    data: LabelledTable, regions: Sequence[Region], baseline: Sequence[float] | None = None
-) -> tuple[RuleBook, Vote, list[int], int]:
-    """The book, with its rules by class and support, and its vote on the table's own rows.
+class WriteUp(NamedTuple):
+    """A rule book, with its rules by class and support, and how it does on its own table."""
 
-    Also, for each class, how many of its rows lie in its regions; and how many labelled rows lie
-    in a region of another class.
-    """
+    book: RuleBook
+    regions: list[Region]  # in the order of the rules
+    vote: Vote
+    covered: list[int]  # for each class, its rows that lie in its regions
+    misplaced: int  # labelled rows in a region of another class
+
+
+def write_up(
+    data: LabelledTable, regions: Sequence[Region], baseline: Sequence[float] | None
+) -> WriteUp:
+    """Put regions into the user's terms."""
     scales = {scale.column: scale for scale in data.table.scales}
     n_rows, n_classes = len(data.codes), len(data.classes)
     own, foreign = np.zeros((2, n_rows), np.bool_)
     entries = []
-    for region, rows in zip(regions, _rows_of(data, regions), strict=True):
+    for region, rows in zip(regions, rows_in(data, regions), strict=True):
         codes = data.codes[rows]
         right, wrong = (
             rows[codes == region.code],
@@ -54,12 +61,14 @@ def write_up(
     rules = [rule for _, rule in entries]
     used = {condition.column: scales[condition.column] for r in rules for condition in r.conditions}
     book = RuleBook(data.classes, rules, used, baseline, data.is_baskets)
-    vote = book.vote(_rows_of(data, [region for region, _ in entries]), n_rows)
+    ordered = [region for region, _ in entries]
+    vote = book.vote(rows_in(data, ordered), n_rows)
     covered = np.bincount(data.codes[own], minlength=n_classes).tolist()
-    return book, vote, covered, int(foreign.sum())
+    return WriteUp(book, ordered, vote, covered, int(foreign.sum()))
 
 
-def _rows_of(data: LabelledTable, regions: Sequence[Region]) -> Iterator[Indices]:
+def rows_in(data: LabelledTable, regions: Sequence[Region]) -> Iterator[Indices]:
+    """The rows of each region."""
     everything = bits.pack(np.ones(len(data.codes), np.bool_))
     for region in regions:
         yield bits.to_indices(data.table.incidence.where(region.literals, everything))

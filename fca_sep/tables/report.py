@@ -3,10 +3,15 @@
 import html
 import textwrap
 from collections.abc import Iterator
+from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
+from fca_sep.tables.labelled import LabelledTable
 from fca_sep.tables.saved import Document
-from fca_sep.text import aligned, counted, printable
+from fca_sep.text import aligned, counted, listing, plain, printable
 
 _LONGEST_RULE = 400  # characters; a filter over thousands of items is cut
 
@@ -40,6 +45,41 @@ def as_html(document: Document, most: int | None, hint: str) -> str:
             )
         parts.append("</table>" + f"<p>{html.escape(rest)}</p>" * bool(rest))
     return f"<div class='tex2jax_ignore mathjax_ignore'>{''.join(parts)}</div>"
+
+
+def held_out(rows: int, assigned: int, right: int) -> str:
+    """The score on rows that the rules have not seen."""
+    return (
+        f"On {counted(rows, 'held-out row')}: coverage {assigned / rows:.1%}, accuracy "
+        f"{right / max(assigned, 1):.1%} on the covered ones and {right / rows:.1%} on all."
+    )
+
+
+def advice(document: Document, max_error: float) -> str | None:
+    """What to try if an exact separation has mostly learnt noise, or is blocked by it."""
+    n_rules, summary = len(document.book.rules), document.summary
+    if max_error or document.method != "rules":
+        return None
+    if n_rules > max(25, 3 * len(summary.sizes)):
+        cause = f"an exact separation takes {n_rules:,} rules, and small ones may only fit noise"
+    elif summary.conflicts > sum(summary.sizes) / 20:
+        cause = "exact rules leave the conflicting rows out"
+    else:
+        return None
+    return f"{cause}; try max_error 0.1, min_count, max_rules or --target, and --test-size 0.25"
+
+
+def conflict_lines(data: LabelledTable, most: int | None) -> tuple[list[str], int]:
+    """A line for each group of equal rows with different labels, and how many are left out."""
+    rows = np.flatnonzero(data.conflicts)
+    groups = pd.Series(rows).groupby(data.groups[rows], sort=False)
+    lines = []
+    for _, members in islice(groups, most):
+        by_class = members.groupby(data.codes[members])
+        names = {data.classes[code]: data.table.index[part].tolist() for code, part in by_class}
+        shown = len(members) if most is None else 3
+        lines.append("; ".join(f"{plain(c)}: {listing(n, shown)}" for c, n in names.items()))
+    return lines, groups.ngroups - len(lines)
 
 
 def _verdict(document: Document) -> Iterator[str]:

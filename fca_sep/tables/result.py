@@ -39,6 +39,7 @@ class TableSeparation:
         self.method, self.witness = document.method, document.witness
         self.assignment = pd.Series([], dtype=object, name=document.label_name)
         self.conflicts = pd.Index([])
+        self._origin: tuple[LabelledTable, list[Region]] | None = None
 
     @classmethod
     def _of(
@@ -50,7 +51,7 @@ class TableSeparation:
         target: int | None = None,
         baseline: Sequence[float] | None = None,
     ) -> "TableSeparation":
-        book, vote, covered, misplaced = write_up(data, regions, baseline)
+        book, ordered, vote, covered, misplaced = write_up(data, regions, baseline)
         unlabelled, *sizes = np.bincount(data.codes + 1, minlength=len(covered) + 1).tolist()
         wanted = range(len(sizes)) if target is None else [target]
         separated = not misplaced and all(covered[code] == sizes[code] for code in wanted)
@@ -60,6 +61,7 @@ class TableSeparation:
         self = cls(saved.Document(method, separated, witness, data.label_name, summary, book))
         self.assignment = book.labels(vote, data.table.index, data.label_name)
         self.conflicts = data.table.index[data.conflicts]
+        self._origin = data, ordered
         return self
 
     @cached_property

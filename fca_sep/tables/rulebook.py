@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -63,6 +63,17 @@ class RuleBook:
         frame = pd.DataFrame(list(self.rules), columns=list(Rule._fields))
         frame = frame.astype({"support": int, "errors": int, "weight": float})
         return frame.drop(columns="weight") if self.baseline is None else frame
+
+    def values_of(self, column: Hashable) -> tuple[Any, ...]:
+        """The values that the rules mention for a column, or that rank it."""
+        return (*self._mentioned.get(column, ()), *self.scales[column].levels)
+
+    @cached_property
+    def _mentioned(self) -> dict[Hashable, list[Any]]:
+        found: dict[Hashable, list[Any]] = {}
+        for column, _, value in (c for rule in self.rules for c in rule.conditions):
+            found.setdefault(column, []).extend([] if value is None else [value])
+        return found
 
     def vote(self, regions: Iterable[Indices], n_rows: int) -> Vote:
         """Count the votes, given the rows of each rule. Ties go to the earlier class and rule."""

@@ -81,7 +81,12 @@ def loads(text: str | bytes) -> Document:
 
 def _write_column(scale: Scale) -> dict[str, Any]:
     levels = {"levels": [*map(encode, scale.levels)]} if scale.kind == "ordered" else {}
-    return {"name": encode(scale.column), "type": scale.kind, **levels}
+    return {
+        "name": encode(scale.column),
+        "type": scale.kind,
+        "missing": scale.has_missing,
+        **levels,
+    }
 
 
 def _write_rule(rule: Rule) -> dict[str, Any]:
@@ -129,7 +134,7 @@ def _read_column(entry: Any) -> Scale:
     kind = _field(entry, "type", str)
     _require(kind in KINDS, f"there is no column type {kind!r}")
     levels = tuple(map(decode, _field(entry, "levels", list))) if kind == "ordered" else ()
-    return Scale(decode(entry["name"]), kind, levels=levels)
+    return Scale(decode(entry["name"]), kind, (), _field(entry, "missing", bool), levels)
 
 
 def _read_rule(entry: Any, classes: list[Any], scales: dict[Hashable, Scale]) -> Rule:

@@ -42,7 +42,7 @@ def ten_of_each(rng, truth):
 
 def against_sage(data):
     """The hull of ten random vertices in the largest component of ca-GrQc, against SageMath's
-    `geodetic_closure` iterated to its fixed point. The three hulls share the known 1,336 vertices."""
+    `geodetic_closure` iterated to its fixed point. The hulls share the known 1,336 vertices."""
     from sage.all__sagemath_graphs import Graph
     from sage.graphs.convexity_properties import geodetic_closure
 

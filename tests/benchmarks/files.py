@@ -1,1 +1,55 @@
-BENCHMARKS = ()
+"""Reading files."""
+
+import logging
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from fca_sep import ConceptLattice, read_context, read_table
+from tests.benchmarks.measure import race, versus
+
+logging.getLogger("fca_sep").setLevel(logging.ERROR)
+
+
+def public_contexts(data):
+    """Context files as FCA tools wrote them, checked against their known numbers of objects,
+    attributes, concepts and cover edges."""
+    yield "files", "read correctly"
+    expected, right = pd.read_csv(data / "contexts" / "expected.tsv", sep="\t"), 0
+    for name, *counts in expected.iloc[:, :5].to_numpy():
+        context = read_context(data / "contexts" / name)
+        graph = ConceptLattice(context).to_networkx()
+        right += [len(context.objects), len(context.attributes), len(graph), graph.size()] == counts
+    yield len(expected), right
+
+
+def large_csv(data):
+    """`read_table` against `pandas.read_csv`, on clean files of 1,000,000 rows."""
+    yield "columns", "fca_sep", "pandas", "ratio"
+    rng, n = np.random.default_rng(0), 1_000_000
+    mixed = {
+        "id": [f"c{i}" for i in range(n)],
+        "amount": rng.normal(size=n).round(4),
+        "count": rng.integers(1000, size=n),
+        "day": pd.Timestamp("2020-01-01") + pd.to_timedelta(rng.integers(2000, size=n), "D"),
+        "member": rng.choice(["yes", "no"], n),
+        "city": rng.choice(["Köln", "Bonn", "New York", ""], n),
+    }
+    frames = {
+        "names, numbers, dates and words": pd.DataFrame(mixed),
+        "adult.csv, repeated": pd.read_csv(data / "tables" / "adult.csv").sample(
+            n, replace=True, random_state=0
+        ),
+        "ten of 0 and 1": pd.DataFrame(rng.integers(2, size=(n, 10))).add_prefix("x"),
+        "five of floats": pd.DataFrame(rng.random((n, 5)).round(6)).add_prefix("x"),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "large.csv"
+        for name, frame in frames.items():
+            frame.to_csv(path, index=False)
+            yield name, *versus(*race(lambda: read_table(path), lambda: pd.read_csv(path))[1])
+
+
+BENCHMARKS = public_contexts, large_csv

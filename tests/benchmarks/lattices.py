@@ -131,8 +131,9 @@ def start_up(data):
         "`import fca_sep`": "import fca_sep",
         "`fca-sep --help`": "from fca_sep.cli.main import main; main(['--help'])",
         "itemsets, iteration, `count`": "import fca_sep as f; f.closed_itemsets([[1], [2]])",
-        "those and `to_networkx`": "import fca_sep as f; f.ConceptLattice([[1], [2]]).to_networkx()",
-        "a geodesic hull": "import fca_sep as f, networkx as x; f.GeodesicClosure(x.cycle_graph(6)).close([0, 3])",
+        "those and `to_networkx`": "import fca_sep as f; f.ConceptLattice([[1], []]).to_networkx()",
+        "a geodesic hull": "import fca_sep as f, networkx as nx\n"
+        "f.GeodesicClosure(nx.cycle_graph(6)).close([0, 3])",
     }
     for what, program in programs.items():
         with tempfile.TemporaryDirectory() as cache:

@@ -1,0 +1,167 @@
+"""``fca-sep graph`` and ``fca-sep points``."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+import fca_sep
+from fca_sep.cli import options
+from fca_sep.cli.output import as_json, check_outputs, picture, records, say, show
+from fca_sep.errors import InputError
+from fca_sep.names import in_order
+
+_method = click.option(
+    "--method",
+    type=click.Choice(["margin", "greedy"]),
+    default="margin",
+    help="Nearest first, or Algorithm 1.",
+)
+_seed = click.option("--seed", type=options.SEED, help="Give the greedy a random order.")
+
+
+@click.command()
+@click.argument("file")
+@click.option("--labels", metavar="FILE", help="Pairs of a vertex and its label.")
+@click.option("--label", metavar="ATTRIBUTE", help="Or the node attribute with the labels.")
+@click.option("--weight", metavar="NAME", help="The edge attribute or column with lengths.")
+@click.option("--undirected", is_flag=True, help="Ignore the directions of edges.")
+@_method
+@_seed
+@options.picture
+@options.output_format
+@options.text_reading
+def graph(
+    file: str,
+    labels: str | None,
+    label: str | None,
+    weight: str | None,
+    undirected: bool,
+    **flags: Any,
+) -> None:
+    """Spread a few vertex labels over a graph, by geodesic hulls.
+
+    FILE is an edge list, GML or GraphML.
+
+    \b
+    Example: fca-sep graph datasets/florence.csv --labels datasets/florence-labels.csv
+    """
+    from fca_sep.io.graphs import node_labels, read_graph
+    from fca_sep.io.labels import read_labels
+
+    if (label is None) == (labels is None):
+        raise InputError("name the labels with either --labels FILE or --label ATTRIBUTE")
+    run = {name: flags.pop(name) for name in ("method", "seed", "plot", "form")}
+    check_outputs([file, labels], run["plot"])
+    network = read_graph(file, weight, options.reading_options(flags))
+    if network.is_directed() and not undirected:
+        raise InputError(f"{file} is a directed graph; to ignore the directions pass --undirected")
+    network = network.to_undirected(as_view=True)
+    vertices = list(network)
+    given = (
+        read_labels(labels, vertices, "vertex", flags["encoding"])
+        if label is None
+        else node_labels(network, label)
+    )
+    system = fca_sep.GeodesicClosure(network, weight=weight)
+    _spread(system, "vertex", vertices, given, lambda draw: partial(draw.graph, network), **run)
+
+
+@click.command()
+@click.argument("file")
+@click.option(
+    "--label", required=True, metavar="COLUMN", help="The partly filled column of labels."
+)
+@_method
+@_seed
+@options.picture
+@options.output_format
+@options.reading
+def points(file: str, label: str, **flags: Any) -> None:
+    """Spread a few labels over points, by convex hulls.
+
+    Every column but the labels and the row names is a coordinate.
+
+    \b
+    Example: fca-sep points datasets/iris.csv --label species
+    """
+    run = {name: flags.pop(name) for name in ("method", "seed", "plot", "form")}
+    check_outputs([file], run["plot"])
+    dataset = options.load(file, flags | {"layout": flags["layout"] or "table"}, label=label)
+    if not isinstance(dataset.data, pd.DataFrame) or dataset.labels is None:
+        raise InputError(f"{file} holds baskets, not a table of coordinates")
+    frame = dataset.data
+    if frame.index.has_duplicates:
+        frame = frame.set_axis(range(1, len(frame) + 1))
+    system, given = fca_sep.AlphaClosure(frame), dataset.labels.tolist()
+    _spread(
+        system,
+        "point",
+        dataset.index.tolist(),
+        given,
+        lambda draw: partial(draw.points, frame),
+        **run,
+    )
+
+
+def _spread(
+    system: "fca_sep.ClosureSystem",
+    noun: str,
+    names: Sequence[Hashable],
+    given: Sequence[Any],
+    drawing: Callable[[Any], Any],
+    method: str,
+    seed: int | None,
+    plot: Path | None,
+    form: str,
+) -> None:
+    """Separate, and print every element's class."""
+    from fca_sep.io.options import note
+    from fca_sep.io.writing import write_files
+
+    members: dict[Hashable, list[Hashable]] = {}
+    for element, label in zip(system.ground, given, strict=True):
+        if not pd.isna(label):
+            members.setdefault(
+                int(label) if isinstance(label, float) and label.is_integer() else label, []
+            ).append(element)
+    classes = in_order(members)
+    separator = (
+        fca_sep.margin_separation
+        if method == "margin"
+        else partial(fca_sep.greedy_separation, seed=seed)
+    )
+    result = separator(system, *map(members.__getitem__, classes))
+    write_files(picture(plot, lambda draw: drawing(draw)(result, classes=classes)))
+
+    is_given = [not pd.isna(label) for label in given]
+    found = [None if pd.isna(side) else classes[side] for side in result.to_series().tolist()]
+    table = pd.DataFrame(
+        {noun: names, "class": found if result else given, "given": is_given}, dtype=object
+    )
+    if result:
+        assigned = len(names) - len(result.unassigned)
+        figures: dict[str, Any] = {"coverage": result.coverage, "witness": None}
+        verdict = f"Coverage {result.coverage:.1%}: {assigned:,} of {len(names):,} have a class."
+    else:
+        meeting = [
+            c for c, hull in zip(classes, result.sets, strict=True) if result.witness in hull
+        ][:2]
+        shared = names[system._elements.index(result.witness)]
+        figures = {"coverage": None, "witness": {noun: shared, "classes": meeting}}
+        verdict = (
+            f"Not separable: the hulls of {meeting[0]!r} and {meeting[1]!r} "
+            f"both hold the {noun} {shared!r}."
+        )
+    if form == "json":
+        say(as_json({"separated": bool(result), **figures, "elements": list(records(table))}))
+    elif form == "csv":
+        show(table, form)
+        note(verdict)
+    else:
+        if result:
+            show(table.assign(given=["yes" * flag for flag in is_given]), form)
+        say(verdict)

@@ -1,0 +1,178 @@
+"""``fca-sep lattice`` and ``fca-sep itemsets``."""
+
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+import pandas as pd
+
+import fca_sep
+from fca_sep.cli import options
+from fca_sep.cli.output import as_json, check_outputs, picture, say, show
+from fca_sep.names import braces
+from fca_sep.text import counted
+
+if TYPE_CHECKING:
+    from fca_sep.fca.context_lattice import ContextLattice
+
+_SHOWN = 20
+
+
+@click.command()
+@click.argument("file")
+@options.frequency
+@click.option("--kind", type=click.Choice(["closed", "maximal", "frequent"]), default="closed")
+@click.option(
+    "--max-results", type=int, default=5_000_000, help="Refuse more itemsets (5,000,000)."
+)
+@options.bins
+@options.jobs
+@options.show_all
+@options.output_format
+@options.reading
+def itemsets(file: str, kind: str, bins: int, show_all: bool, form: str, **flags: Any) -> None:
+    """List closed, maximal or frequent itemsets, the most frequent first.
+
+    \b
+    Example: fca-sep itemsets datasets/recipes.csv --min-count 4
+    """
+    limits = {
+        name: flags.pop(name) for name in ("min_support", "min_count", "max_results", "n_jobs")
+    }
+    context = options.load(file, flags).context(bins)
+    table = getattr(fca_sep, f"{kind}_itemsets")(context, progress=True, **limits)
+    table.insert(1, "count", (table["support"] * len(context._objects)).round().astype(int))
+    if form == "table":
+        say(counted(len(table), f"{kind} itemset"))
+    show(
+        table.sort_values("count", ascending=False, kind="stable"),
+        form,
+        None if show_all else _SHOWN,
+    )
+
+
+@click.command()
+@click.argument("file")
+@click.option("--concepts", "listed", is_flag=True, help="List the concepts.")
+@click.option(
+    "--covers", metavar="ITEM,ITEM", help="Show the concept of these items and its covers."
+)
+@click.option("--export", type=options.TARGET, metavar="FILE", help="Write GraphML or DOT.")
+@options.frequency
+@click.option(
+    "--max-elements",
+    type=click.IntRange(1),
+    help="Most to count or list (1,000,000) or draw (200).",
+)
+@options.bins
+@options.picture
+@click.option("--plot-labels", type=click.Choice(["reduced", "full", "count"]), default="reduced")
+@options.show_all
+@options.output_format
+@options.reading
+def lattice(
+    file: str,
+    listed: bool,
+    covers: str | None,
+    export: Path | None,
+    max_elements: int | None,
+    bins: int,
+    plot: Path | None,
+    plot_labels: str,
+    show_all: bool,
+    form: str,
+    **flags: Any,
+) -> None:
+    """Count, list, explore, export or draw a concept lattice.
+
+    With a least support it is the iceberg of frequent closed itemsets, smaller sets below.
+
+    \b
+    Example: fca-sep lattice datasets/zoo.csv --covers hair,milk
+    """
+    from fca_sep.io.writing import write_files
+    from fca_sep.lattice.lattice import MAX_ELEMENTS
+
+    check_outputs([file], plot, export)
+    frequency = {name: flags.pop(name) for name in ("min_support", "min_count")}
+    context, limit = options.load(file, flags).context(bins), max_elements or MAX_ELEMENTS
+    is_iceberg = any(value is not None for value in frequency.values())
+    kind: Any = fca_sep.ClosedItemsetLattice if is_iceberg else fca_sep.ConceptLattice
+    whole = kind(context, **frequency if is_iceberg else {})
+    files = picture(
+        plot, lambda draw: draw.hasse(whole, labels=plot_labels, max_elements=max_elements or 200)
+    )
+    files |= _exported(whole, export, limit) if export else {}
+    most = None if show_all or form != "table" else _SHOWN
+    table = None
+    if covers is not None:
+        table = _neighbours(whole, covers)
+    elif listed:
+        whole._require_at_most(limit)
+        table = _described(whole, list(islice(whole, most)), with_extent=form != "table")
+    write_files(files)
+    if table is not None:
+        show(table, form, most)
+    if table is None or (covers is None and form == "table"):
+        _show_size(whole, limit, form, 0 if table is None else len(table))
+
+
+def _show_size(whole: "ContextLattice[Any]", limit: int, form: str, shown: int) -> None:
+    size, (n_objects, n_attributes) = whole._count(limit), whole.context._incidence.shape
+    figures = {
+        "objects": n_objects,
+        "attributes": n_attributes,
+        "concepts": None if size > limit else size,
+    }
+    if form == "json":
+        say(as_json(figures))
+    elif form == "csv":
+        show(pd.DataFrame([figures]), form)
+    else:
+        found = counted(size, "concept")
+        if size > limit:
+            found = f"more than {limit:,} concepts (raise --max-elements to count on)"
+        rest = f"; --all shows the other {size - shown:,}" if 0 < shown < size else ""
+        say(f"{counted(n_objects, 'object')}, {counted(n_attributes, 'attribute')}, {found}{rest}")
+
+
+def _described(
+    whole: "ContextLattice[Any]", elements: list[Any], with_extent: bool = False
+) -> pd.DataFrame:
+    context, intents = whole.context, [*map(whole._unwrap, elements)]
+    table = {
+        "count": [*map(whole._size, elements)],
+        "intent": [*map(context._attributes.pick, intents)],
+    }
+    if with_extent:
+        table["extent"] = [context._objects.pick(whole._intents.extent(items)) for items in intents]
+    return pd.DataFrame(table)
+
+
+def _neighbours(whole: "ContextLattice[Any]", text: str) -> pd.DataFrame:
+    attributes = whole.context._attributes
+    items = attributes.indices(options.named(text, attributes.labels))
+    x = whole._wrap(whole._intents.closure(frozenset(items.tolist())))
+    groups = {
+        "closure": [x],
+        "upper cover": [*whole.upper_covers(x)],
+        "lower cover": [*whole.lower_covers(x)],
+    }
+    table = _described(whole, [element for group in groups.values() for element in group])
+    table.insert(0, "relation", [name for name, group in groups.items() for _ in group])
+    return table
+
+
+def _exported(whole: "ContextLattice[Any]", path: Path, limit: int) -> dict[Path, bytes]:
+    from fca_sep.io.graphs import DIAGRAM_SUFFIXES, diagram_bytes
+    from fca_sep.io.writing import format_of
+
+    suffix = format_of(path, DIAGRAM_SUFFIXES)
+    hasse = whole.to_networkx(max_elements=limit)
+    rows = _described(whole, list(hasse)).to_numpy().tolist()
+    attributes = [
+        {"label": braces(intent), "intent": as_json(intent), "count": count}
+        for count, intent in rows
+    ]
+    return {path: diagram_bytes(hasse, dict(zip(hasse, attributes, strict=True)), suffix)}

@@ -1,0 +1,77 @@
+"""The ``fca-sep`` command, and how every run of it ends."""
+
+import io
+import logging
+import re
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from fca_sep import __version__
+from fca_sep.cli import closures, compare, lattices, tables
+from fca_sep.errors import FcaSepError
+from fca_sep.text import printable
+
+_IN_PYTHON = re.compile(r" \(\w+=\w* in Python\)|, or pass None")
+_KEYWORD = re.compile(
+    r"(?<![\w'/.-])(?:max|min)_(?:calls|count|elements|error|results|rules|support)\b(?!['.])"
+)
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, prog_name="fca-sep")
+def cli() -> None:
+    """Separate labelled tables, graphs and points by closed sets; explore concept lattices.
+
+    \b
+    Examples:
+      fca-sep separate datasets/zoo.csv --label class --save zoo.json
+      fca-sep predict zoo.json datasets/zoo.csv
+      fca-sep lattice datasets/zoo.csv --covers hair,milk
+      fca-sep itemsets datasets/recipes.csv --min-count 4
+      fca-sep compare datasets/zoo.csv -a dolphin -b penguin
+      fca-sep graph datasets/florence.csv --labels datasets/florence-labels.csv
+      fca-sep points datasets/iris.csv --label species
+    """
+
+
+for command in (
+    tables.separate,
+    tables.predict,
+    lattices.lattice,
+    lattices.itemsets,
+    compare.compare,
+    closures.graph,
+    closures.points,
+):
+    cli.add_command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Exit with 0 for any answer, and with 2 and one message for bad input or a limit."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    logger, notes = logging.getLogger("fca_sep"), _Notes()
+    logger.addHandler(notes)
+    try:
+        cli.main(arguments, "fca-sep")
+    except (FcaSepError, OSError, MemoryError) as error:
+        print(f"error: {_for_the_shell(str(error) or 'out of memory')}", file=sys.stderr)
+        sys.exit(2)
+    finally:
+        logger.removeHandler(notes)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(f"note: {_for_the_shell(record.getMessage())}", file=sys.stderr)
+
+
+def _for_the_shell(message: str) -> str:
+    """A library's message with flags in place of keywords."""
+    message = _KEYWORD.sub(lambda word: "--" + word[0].replace("_", "-"), message)
+    return printable(_IN_PYTHON.sub("", message))

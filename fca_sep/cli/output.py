@@ -1,0 +1,103 @@
+"""Results to standard output and to files."""
+
+import io
+import json
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from fca_sep.names import braces, in_order
+from fca_sep.text import aligned, printable
+
+PICTURE_SUFFIXES = (".png", ".svg", ".pdf")
+
+
+def say(text: str) -> None:
+    """Print a line. If the reader has left, as `head` does, end quietly."""
+    try:
+        for start in range(0, len(text), 1 << 16):
+            sys.stdout.write(text[start : start + (1 << 16)])
+        print(flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(0)
+
+
+def show(frame: pd.DataFrame, form: str, most: int | None = None) -> None:
+    """A frame as a table of at most `most` rows, or whole as CSV or JSON. Sets become lists."""
+    from fca_sep.io.writing import cell_text, csv_text
+
+    if form == "json":
+        say("[" + ",".join(f"\n  {as_json(row)}" for row in records(frame)) + "\n]")
+    elif form == "csv":
+        cells = frame.astype(object).map(lambda c: as_json(c) if isinstance(c, frozenset) else c)
+        text = csv_text(cells).removesuffix("\n")
+        say("\n".join(map(printable, text.split("\n"))) if sys.stdout.isatty() else text)
+    else:
+
+        def cell(value: Any) -> str:
+            if isinstance(value, float) and value == value:
+                return f"{value:.4f}"
+            return braces(value) if isinstance(value, frozenset) else printable(cell_text(value))
+
+        rows = [
+            [*map(printable, frame.columns)],
+            *([*map(cell, row)] for row in _rows(frame[:most])),
+        ]
+        numbers = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"]
+        say("\n".join(aligned(rows, right=numbers)))
+        if len(frame) >= len(rows):
+            say(f"... and {len(frame) - len(rows) + 1:,} more; --all shows them")
+
+
+def records(frame: pd.DataFrame) -> Iterable[dict[str, Any]]:
+    """Each row by column name, with None for a missing cell."""
+    return (dict(zip(map(str, frame.columns), row, strict=True)) for row in _rows(frame))
+
+
+def as_json(value: Any) -> str:
+    """JSON in which sets are sorted lists, and what JSON has no type for is text."""
+    return json.dumps(value, default=lambda v: in_order(v) if isinstance(v, frozenset) else str(v))
+
+
+def check_outputs(inputs: list[str | None], plot: Path | None, *others: Path | None) -> None:
+    """Refuse bad output paths before any work is done."""
+    from fca_sep.io.writing import check_targets, format_of
+
+    check_targets([plot, *others], inputs)
+    if plot:
+        format_of(plot, PICTURE_SUFFIXES)
+
+
+def picture(path: Path | None, draw: Callable[[Any], Any]) -> dict[Path, bytes]:
+    """The file of a picture, if one is wanted. `draw` gets `fca_sep.plot` and returns axes."""
+    if path is None:
+        return {}
+    import matplotlib as mpl
+
+    mpl.use("agg")
+    import matplotlib.pyplot as plt
+
+    from fca_sep import plot
+    from fca_sep.io.options import note
+    from fca_sep.io.writing import format_of
+
+    with warnings.catch_warnings(record=True) as caught:
+        figure, stream = draw(plot).figure, io.BytesIO()
+        figure.savefig(
+            stream, format=format_of(path, PICTURE_SUFFIXES)[1:], dpi=130, bbox_inches="tight"
+        )
+        plt.close(figure)
+    if any("Glyph" in str(warning.message) for warning in caught):
+        note("matplotlib's font lacks some characters; the picture shows boxes for them")
+    return {path: stream.getvalue()}
+
+
+def _rows(frame: pd.DataFrame) -> Iterable[list[Any]]:
+    rows: list[list[Any]] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return rows

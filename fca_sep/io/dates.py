@@ -1,0 +1,61 @@
+"""Dates in their usual spellings."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_ZONE = re.compile(r":\d\d(\.\d+)? ?(Z|[+-]\d\d:?\d\d)$")
+_SPELLED = re.compile(
+    r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(\d\d)?|\d\d?\.\d\d?\.\d{4}|\d\d\.\d\d\.\d\d"
+    r"|\d\d?\.?[ -][A-Za-z]{3,9}[ -]\d\d(\d\d)?|[A-Za-z]{3,9}\.? \d\d?,? \d{4})"
+    r"([ T,]+\d\d?:\d\d.*)?",
+    re.ASCII,
+)
+_UNAMBIGUOUS = ["%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%d/%b/%y", "%b/%d/%Y", "%B/%d/%Y"]
+_ORDERS = {"day-first": ["%d/%m/%Y", "%d/%m/%y"], "month-first": ["%m/%d/%Y", "%m/%d/%y"]}
+_TIMES = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p"]
+
+
+def looks_like_date(text: str) -> bool:
+    """A cheap test that spares other columns the real one."""
+    return bool(_SPELLED.fullmatch(text))
+
+
+def plain_dates(column: Any) -> Any:
+    """The quick way, for a column of nothing but ISO dates without a zone, or None."""
+    if not len(column) or not _ISO.match(column[0].as_py()):
+        return None
+    try:
+        return column.cast(pa.timestamp("us")).to_pandas().array
+    except pa.ArrowInvalid:
+        return None
+
+
+def read_dates(texts: Sequence[str]) -> dict[str, Any]:
+    """Texts as dates under each order of day and month; NaT where one is no date."""
+    series = pd.Series(texts, dtype=object)
+    has_zone = any(map(_ZONE.search, texts))
+    iso = series.where([bool(_ISO.match(text)) for text in texts])
+    known = pd.to_datetime(iso, format="ISO8601", errors="coerce", utc=True).dt.as_unit("us")
+    others = series[known.isna()].map(_with_slashes)
+    readings = {}
+    for order, forms in _ORDERS.items():
+        dates, left = known.copy(), others[others != ""]
+        for form in (day + time for time in _TIMES for day in forms + _UNAMBIGUOUS):
+            if len(left):
+                parsed = pd.to_datetime(left, format=form, errors="coerce", utc=True).dropna()
+                parsed = parsed[parsed.dt.year > 1000]
+                dates[parsed.index], left = parsed.dt.as_unit("us"), left.drop(parsed.index)
+        readings[order] = (dates if has_zone else dates.dt.tz_localize(None)).array
+    return readings
+
+
+def _with_slashes(text: str) -> str:
+    match = _SPELLED.fullmatch(text)
+    if not match:
+        return ""
+    return "/".join(re.findall(r"\w+", match[1])) + re.sub("^[ T,]+", " ", match[4] or "")

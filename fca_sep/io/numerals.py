@@ -1,0 +1,123 @@
+"""Numbers as they are written: with a decimal point or comma, thousands marks, and units."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fca_sep.io.words import MISSING, MISSING_OR_WORD
+
+_CURRENCY = "[$€£¥₹]"
+_PARTS = re.compile(
+    rf"([+-]?)({_CURRENCY}|) ?([+-]?[\d.,](?:[\d.,'’ ]*[\d.])?(?:[eE][+-]?\d+)?"
+    rf"|(?i:[+-]?inf(?:inity)?))( ?(?:%|{_CURRENCY}|°[CF]?)| [^\W\d][^\d ]{{0,7}}|)",
+    re.ASCII,
+)
+_SHAPES = {
+    point: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{group}'’ ]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}})"
+        rf"(?:[{point}]\d*)?|[{point}]\d+)(?:[eE][+-]?\d+)?|(?i:[+-]?inf(?:inity)?)",
+        re.ASCII,
+    )
+    for point, group in (".,", ",.")
+}
+#: Leading zeros, or more digits than a number has.
+CODE = re.compile(r"0\d+|\d{19,}", re.ASCII)
+_EITHER_WAY = r"^[+-]?([1-9]\d{0,2}\.\d{3}|\d{0,3})$"
+_GAPS = pa.array(sorted(MISSING | MISSING_OR_WORD), pa.large_string())
+
+
+class Numerals(NamedTuple):
+    """Texts as numbers, under each decimal mark; None where one is no number."""
+
+    readings: dict[str, list[float | None]]
+    unit: str
+
+
+def plain_numbers(column: Any) -> Any:
+    """The quick way, for a column of plain numbers with a point that is surely decimal, or None."""
+    sample = _without_gaps(column[:200])
+    if sample.null_count == len(sample) or _cast(sample) is None:
+        return None
+    numbers = _cast(column)
+    if numbers is None:
+        if pc.any(pc.starts_with(column, "#")).as_py():
+            return None  # spreadsheet errors deserve a note
+        numbers = _cast(column := _without_gaps(column))
+    if numbers is None:
+        return None
+    zeros = column.filter(pc.and_not(pc.starts_with(column, "0"), pc.starts_with(column, "0.")))
+    if pc.any(pc.match_substring_regex(pc.unique(zeros), r"^0[\dxX]")).as_py():
+        return None
+    if pa.types.is_floating(numbers.type):
+        could_be_thousands = (
+            pc.all(pc.match_substring_regex(c, _EITHER_WAY)).as_py() for c in (sample, column)
+        )
+        if all(could_be_thousands) or (pc.max(pc.abs(numbers)).as_py() or 0) >= 2**53:
+            return None
+    elif numbers.null_count and pc.max(pc.abs(numbers)).as_py() >= 2**53:
+        return numbers.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get).array
+    return np.array(numbers.to_numpy(zero_copy_only=False))
+
+
+def looks_like_number(text: str) -> bool:
+    """Whether a text is a number under either decimal mark."""
+    return any(numbers[0] is not None for numbers in read_numerals([text]).readings.values())
+
+
+def read_numerals(texts: Sequence[str]) -> Numerals:
+    """Read texts both ways. A unit counts only if it is the most common one."""
+    parts = [_PARTS.fullmatch(_narrow(text)) for text in texts]
+    units = Counter((part[2] + part[4]).strip() for part in parts if part)
+    unit = max(units, key=units.__getitem__, default="")
+    bare = [p[1] + p[3] if p and (p[2] + p[4]).strip() in (unit, "") else "" for p in parts]
+    return Numerals({point: [_number(text, point) for text in bare] for point in ".,"}, unit)
+
+
+def as_array(numbers: Sequence[float | None]) -> Any:
+    """Whole numbers stay exact; None becomes a missing value."""
+    if any(isinstance(number, float) for number in numbers) or None in numbers:
+        is_large = any(isinstance(number, int) and abs(number) >= 2**53 for number in numbers)
+        if not is_large or any(isinstance(number, float) for number in numbers):
+            return np.array(numbers, np.float64)
+        return pd.array(numbers, "Int64")
+    return np.array(numbers, np.int64)
+
+
+def _narrow(text: str) -> str:
+    """With plain digits, spaces and minus signs."""
+    return text if text.isascii() else text.translate(_PLAIN)
+
+
+_PLAIN = str.maketrans("０１２３４５６７８９．，－−\u00a0\u202f\u2009", "0123456789.,--   ")
+
+
+def _number(text: str, point: str) -> float | None:
+    if not _SHAPES[point].fullmatch(text):
+        return None
+    marks = "'’ " + ("," if point == "." else ".")
+    digits = text.translate(str.maketrans(point, ".", marks))
+    try:
+        return int(digits) if len(digits) < 19 and digits.lstrip("+-").isdigit() else float(digits)
+    except ValueError:
+        return None
+
+
+def _without_gaps(column: Any) -> Any:
+    trimmed = pc.utf8_trim_whitespace(column)
+    return pc.if_else(pc.is_in(trimmed, _GAPS), None, trimmed)
+
+
+def _cast(column: Any) -> Any:
+    for kind in (pa.int64(), pa.float64()):
+        try:
+            column[:200].cast(kind)  # failing on a million cells is slow
+            return column.cast(kind)
+        except pa.ArrowInvalid:
+            continue
+    return None

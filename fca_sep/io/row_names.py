@@ -1,0 +1,48 @@
+"""Columns that only name the rows, and must never become rules."""
+
+import re
+from collections.abc import Hashable
+
+import pandas as pd
+
+from fca_sep.io.options import Options, find_column, flag, note
+from fca_sep.text import listing
+
+_IDENTIFIER = re.compile(
+    r"(?i:(.*[\W_])?(id|uuid|key|name|no|nr|num|number|index|code)\.?|#|row|order|invoice|customer"
+    r"|transaction|tid|case|record|(order|customer|user|row|patient|transaction)id)|.*[a-z](Id|ID|No)"
+)
+_UNNAMED = re.compile(r"Unnamed: \d+|column 1")
+
+
+def with_row_names(frame: pd.DataFrame, options: Options, where: str) -> pd.DataFrame:
+    """Move the columns that name the rows into the index."""
+    if options.names is False:
+        return frame
+    if isinstance(options.names, str):
+        return frame.set_index(find_column(options.names, frame.columns, where))
+    reserved = {options.label, options.items, *options.text, *options.expected}
+    others = [column for column in frame.columns if column != options.label]
+    found = [c for c in others if c not in reserved and _names_rows(c, frame[c], c == others[0])]
+    if not found or len(found) == len(others):
+        return frame
+    note(
+        f"{listing(found)} only {'names' if len(found) == 1 else 'name'} the rows and will be in "
+        "no rule; else pass --no-names (names=False in Python) or " + flag("names", "COLUMN")
+    )
+    return frame.set_index(found)
+
+
+def _names_rows(column: Hashable, cells: pd.Series, is_first: bool) -> bool:
+    """Nearly all cells differ, and they are text, or whole numbers under a name such as "id"."""
+    is_text = cells.dtype.kind in "OU" and isinstance(next(iter(cells[:100].dropna()), 0), str)
+    if not is_text and cells.dtype.kind not in "iu":
+        return False
+    if _UNNAMED.fullmatch(str(column)):
+        return is_text or not cells.isin([0, 1]).all() or len(cells) <= 2
+    if not _IDENTIFIER.fullmatch(str(column)) and not (
+        is_text and len(cells) >= (5 if is_first else 20)
+    ):
+        return False
+    sample = cells[:: len(cells) // 50_000 + 1]
+    return len(cells) > 1 and bool(sample.nunique() >= 0.9 * len(sample))

@@ -1,0 +1,143 @@
+"""Rows of text cells, from delimited text."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv as arrow_csv
+
+from fca_sep.errors import InputError
+from fca_sep.io.options import flag
+
+DELIMITERS = "\t;|,"  # on a tie the first wins: commas are the likeliest to stand inside cells
+_SEP_LINE = re.compile(rb'"?sep=([\t -!#-~])"?[^\w\n]*(?=\n)', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+
+
+class Record(NamedTuple):
+    """A row that is not empty: the line where it starts, and its cells without outer space."""
+
+    line: int
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        """The cells that are not empty."""
+        return [cell for cell in self.cells if cell]
+
+
+class Sheet:
+    """Records with a name for messages. Workbooks use this class as it is."""
+
+    delimiter: str | None = None
+
+    def __init__(self, name: str, rows: list[list[str]]) -> None:
+        self.name, self._rows = name, rows
+
+    def __iter__(self) -> Iterator[Record]:
+        return (Record(line, cells) for line, cells in enumerate(self._rows, 1) if any(cells))
+
+    @cached_property
+    def head(self) -> list[Record]:
+        """The first records, on which all guesses are made."""
+        return list(islice(self, 300))
+
+    def columns(self, first_line: int, width: int, least_width: int) -> list[Any]:
+        """From `first_line` on, `width` Arrow columns of text. Cells may have outer space."""
+        rows = []
+        for line, cells in self:
+            if line >= first_line:
+                if len(cells) < least_width or any(cells[width:]):
+                    raise InputError(
+                        f"{self.name}, line {line}: {len(cells)} cells where the table has "
+                        f"{least_width}; the file is cut off or ragged, or a delimiter is not in "
+                        f"quotes. For a basket a line pass {flag('layout', 'baskets')}"
+                    )
+                rows.append(cells[:width] + [""] * (width - len(cells)))
+        columns = zip(*rows, strict=True) if rows else [()] * width
+        return [pa.array(column, pa.large_string()) for column in columns]
+
+
+class DelimitedSheet(Sheet):
+    """CSV and its kin. Python's reader has the last word; Arrow's reads regular files faster."""
+
+    def __init__(self, name: str, utf8: bytes, delimiter: str | None) -> None:
+        if declared := _SEP_LINE.match(utf8):
+            utf8, delimiter = utf8[declared.end() :], delimiter or declared[1].decode()
+        self.name, self._data = name, utf8
+        self.delimiter = delimiter or guess_delimiter(utf8[: 1 << 18].decode(errors="ignore"))
+        self._separator = self.delimiter or ","
+        self._has_quotes = b'"' in utf8
+        self._is_regular = not self._has_quotes or _quotes_are_regular(utf8, self._separator)
+
+    def __iter__(self) -> Iterator[Record]:
+        data = self._data
+        if not self._is_regular:  # spaces after a closing quote are harmless
+            data = re.sub(
+                rb'" +(?=' + re.escape(self._separator.encode()) + rb"|\n|\Z)", b'"', data
+            )
+        csv.field_size_limit(max(csv.field_size_limit(), min(len(data), 2**31 - 1)))
+        lines = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="\n")
+        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+        line = 1
+        try:
+            for row in reader:
+                if any(cells := [cell.strip() for cell in row]):
+                    yield Record(line, cells)
+                line = reader.line_num + 1
+        except csv.Error:
+            raise InputError(
+                f"{self.name}, line {line}: a quote opens a cell but does not close it; the file "
+                'is cut off, or a quote inside a cell is not written as ""'
+            ) from None
+
+    def columns(self, first_line: int, width: int, least_width: int) -> list[Any]:
+        start = 0
+        for _ in range(first_line - 1):
+            start = self._data.find(b"\n", start) + 1 or len(self._data)
+        if not self._is_regular or not width or self._separator == " ":
+            return super().columns(first_line, width, least_width)
+        names = [str(number) for number in range(width)]
+        try:
+            table = arrow_csv.read_csv(
+                pa.py_buffer(self._data)[start:],
+                arrow_csv.ReadOptions(column_names=names),
+                arrow_csv.ParseOptions(
+                    delimiter=self._separator, newlines_in_values=self._has_quotes
+                ),
+                arrow_csv.ConvertOptions(
+                    check_utf8=False, column_types=dict.fromkeys(names, pa.large_string())
+                ),
+            )
+        except pa.ArrowInvalid:
+            return super().columns(first_line, width, least_width)
+        return list(table.columns)
+
+
+def guess_delimiter(sample: str) -> str | None:
+    """The delimiter that the most lines have, and have equally often."""
+    lines = [line for line in _QUOTED.sub("", sample).split("\n", 300)[:300] if line.strip(" ")]
+
+    def regularity(delimiter: str) -> int:
+        counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
+        return counts.total() + max(counts.values(), default=0)
+
+    best = max(DELIMITERS, key=regularity)
+    return best if regularity(best) else None
+
+
+def _quotes_are_regular(data: bytes, delimiter: str) -> bool:
+    """Whether every quote opens a cell, closes one, or is doubled. All readers then agree."""
+    octets = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    quotes = np.flatnonzero(octets == ord('"'))
+    borders = np.zeros(256, np.bool_)
+    borders[list(f'{delimiter}\n"'.encode())] = True
+    outside = octets[quotes[::2] - 1], octets[quotes[1::2] + 1]
+    return len(quotes) % 2 == 0 and all(borders[side].all() for side in outside)

@@ -1,0 +1,8 @@
+"""Pictures of results, on matplotlib. Each function takes an optional `ax` and returns it."""
+
+from fca_sep.plot.call_counts import calls
+from fca_sep.plot.coverage import rules
+from fca_sep.plot.diagram import hasse
+from fca_sep.plot.elements import graph, points
+
+__all__ = ["calls", "graph", "hasse", "points", "rules"]

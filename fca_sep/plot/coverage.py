@@ -1,0 +1,56 @@
+"""Rules against the rows that they cover."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Patch
+
+from fca_sep.errors import InputError, check_count
+from fca_sep.plot.style import GREY, canvas, colour, legend, wrapped
+from fca_sep.tables.regions import rows_in
+from fca_sep.tables.result import TableSeparation
+
+_COLUMNS = 1500  # more rows than this share a column of the picture
+
+
+def rules(result: TableSeparation, *, max_rules: int = 25, ax: Axes | None = None) -> Axes:
+    """A band for each of the `max_rules` largest rules, over the rows sorted by class.
+
+    A row is filled, in the colour of its own class, where the rule holds. So a second colour in a
+    band shows the rule's errors, and a blank column shows rows that no rule covers.
+    """
+    if not isinstance(result, TableSeparation) or result._origin is None:
+        raise InputError("this needs a result of separate; a saved one has no rows to draw")
+    (data, regions), book = result._origin, result._book
+    by_support = sorted(range(len(regions)), key=lambda i: -book.rules[i].support)
+    shown = sorted(by_support[: check_count("max_rules", max_rules)])
+    n_rows, n_classes = len(data.codes), len(data.classes)
+    inside = np.zeros((len(shown), n_rows), np.bool_)
+    for flags, rows in zip(inside, rows_in(data, [regions[i] for i in shown]), strict=True):
+        flags[rows] = True
+    codes = data.codes % (n_classes + 1)  # unlabelled rows come last
+    order = np.lexsort((*~inside[::-1], codes))
+    order = order[np.linspace(0, n_rows, min(n_rows, _COLUMNS), endpoint=False, dtype=int)]
+    colours = [*map(colour, range(n_classes)), GREY]
+    picture = np.array([*map(to_rgba, colours)])[codes[order]] * inside[:, order, None]
+
+    texts = [wrapped(f"{book.rules[i].label}: {book.rules[i].rule}", 58, 3) for i in shown]
+    lines = max((text.count("\n") + 1 for text in texts), default=1)
+    ax = canvas(ax, 10, 1.4 + 0.2 * (n_classes // 4) + (0.12 + 0.14 * lines) * max(len(shown), 1))
+    if shown:
+        ax.imshow(
+            picture, aspect="auto", interpolation="nearest", extent=(0, n_rows, len(shown), 0)
+        )
+    ax.hlines(range(len(shown) + 1), 0, n_rows, "white", lw=3)
+    sizes = np.bincount(codes, minlength=n_classes + 1)
+    ax.vlines(np.cumsum(sizes)[:-1], 0, max(len(shown), 1), GREY, lw=0.8)
+    ax.set_yticks(np.arange(len(shown)) + 0.5, texts, fontsize=8.5)
+    ax.tick_params(left=False)
+    ax.spines[["left", "top", "right"]].set_visible(False)
+    cut = f" (the {len(shown)} largest of {len(regions):,} rules)" * (len(shown) < len(regions))
+    ax.set(xlabel=f"rows, by class{cut}", xlim=(0, n_rows))
+    names = [*(wrapped(label, 20) for label in data.classes), "no label"]
+    legend(
+        ax, {name: Patch(color=c) for name, c, n in zip(names, colours, sizes, strict=True) if n}
+    )
+    return ax

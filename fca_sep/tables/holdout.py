@@ -1,0 +1,46 @@
+"""Rows set aside, to tell a prediction from a fit."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fca_sep.bits import Flags
+from fca_sep.context.context import Context
+from fca_sep.errors import InputError
+from fca_sep.tables.result import TableSeparation
+
+
+class Score(NamedTuple):
+    """Of so many held-out `rows`, how many got a label, and how many the right one."""
+
+    rows: int
+    assigned: int
+    right: int
+
+
+def held_out(labels: pd.Series, share: float, seed: int) -> Flags:
+    """A random `share` of each class. Every class keeps a row to learn from."""
+    codes, rng = pd.factorize(labels)[0], np.random.default_rng(seed)
+    chosen = np.zeros(len(codes), np.bool_)
+    for code in range(codes.max(initial=-1) + 1):
+        rows = rng.permutation(np.flatnonzero(codes == code))
+        chosen[rows[: min(round(share * len(rows)), len(rows) - 1)]] = True
+    if not chosen.any():
+        raise InputError(f"a share of {share} holds out none of these {len(labels):,} rows")
+    return chosen
+
+
+def some_rows(data: Any, chosen: Flags) -> Any:
+    """Part of a frame or a context."""
+    if isinstance(data, Context):
+        return data._part(np.flatnonzero(chosen), np.arange(len(data.attributes)))
+    return data[chosen]
+
+
+def score(result: TableSeparation, data: Any, labels: pd.Series) -> Score:
+    """How rules do on rows that they have not seen."""
+    predicted = result.predict(data)
+    assigned = predicted.notna().to_numpy()
+    right = predicted.to_numpy(object)[assigned] == labels.to_numpy(object)[assigned]
+    return Score(len(labels), int(assigned.sum()), int(right.sum()))
