@@ -136,7 +136,7 @@ def predict(model: str, file: str, output: Path | None, form: str, **flags: Any)
     from fca_sep.io.writing import write_files
 
     check_outputs([model, file], None, output)
-    result = fca_sep.TableSeparation.from_json(Source.open(model).utf8)
+    result = fca_sep.TableSeparation.from_json(Source.open(model).text)
     book = result._book
     expected = {
         column: Expected(

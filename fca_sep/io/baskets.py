@@ -35,7 +35,7 @@ _PADDING = words.MISSING | {"NA"}
 def looks_like_fimi(utf8: bytes) -> bool:
     """Whether a text holds nothing but whole numbers between spaces."""
     sample = utf8[:20_000]
-    return not sample.translate(None, b"0123456789 \n") and bool(re.search(rb"\d +\d", sample))
+    return not sample.translate(None, b"0123456789 \r\n") and bool(re.search(rb"\d +\d", sample))
 
 
 def read_fimi(text: str, options: Options, where: str) -> Dataset:

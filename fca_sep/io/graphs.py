@@ -30,12 +30,12 @@ def read_graph(path: Any, weight: str | None, options: Options) -> Any:
     source = Source.open(path, options.encoding)
     is_text = source.kind == "text"
     is_graphml = source.suffix == ".graphml" or (is_text and b"<graphml" in source.data[:4096])
-    if not is_graphml and not (
-        is_text and (source.suffix == ".gml" or _GML.search(source.utf8[:4096]))
-    ):
+    if not is_graphml and not (is_text and (source.suffix == ".gml" or _GML.search(source.head))):
         return _edge_list(_records(source, options), weight, options, source.name)
     try:
-        return nx.read_graphml(io.BytesIO(source.data)) if is_graphml else _gml(source.utf8)
+        return (
+            nx.read_graphml(io.BytesIO(source.data)) if is_graphml else _gml(source.text.encode())
+        )
     except Exception as error:  # networkx lets errors of many kinds through
         kind = "GraphML" if is_graphml else "GML"
         raise InputError(f"{source.name} is not valid {kind}: {error}") from None
@@ -67,7 +67,7 @@ def _records(source: Source, options: Options) -> list[Record]:
         return list(open_sheet(source, options))
     if source.kind != "text":
         raise InputError(f"{source.name} is {source.kind}; a graph is an edge list, GML or GraphML")
-    text = _COMMENT.sub(b"", source.utf8)
+    text = _COMMENT.sub(b"", source.text.encode())
     delimiter = options.delimiter or guess_delimiter(text[: 1 << 16].decode(errors="ignore"))
     if b"{'" in text[:4096] or b" {}" in text[:4096]:  # as networkx writes attributes
         text, delimiter = re.sub(rb" \{(?:.*'weight': ([^,}]*))?.*\}", rb" \1", text), None

@@ -119,15 +119,21 @@ def _lacks_corner(names: list[str], body: Sequence[Record]) -> bool:
 
 
 def _holds(column: Any, value: str = "") -> Any:
-    return pc.equal(pc.utf8_trim_whitespace(column), value).to_numpy(zero_copy_only=False)
+    """Which cells are `value`. For "" any blank cell counts; such cells sort before "!"."""
+    found = (pc.equal(column, value) if value else pc.less(column, "!")).to_numpy(
+        zero_copy_only=False
+    )
+    if not value and found.any():
+        found = pc.equal(pc.utf8_trim_whitespace(column), "").to_numpy(zero_copy_only=False)
+    return found
 
 
 def _without_rows(grid: Grid, cells: Sequence[str]) -> tuple[Grid, int]:
     """Drop the rows that consist of just these cells, and count them."""
-    rows = np.arange(len(grid))
-    for column, cell in zip(grid.columns, cells, strict=True):
-        rows = rows[_holds(column if len(rows) == len(grid) else column.take(rows), cell)]
-        if not len(rows):
-            return grid, 0
+    rows = np.flatnonzero(_holds(grid.columns[0], cells[0])) if cells else np.zeros(0, np.intp)
+    for column, cell in zip(grid.columns[1:], cells[1:], strict=True):
+        rows = rows[_holds(column.take(rows), cell)] if len(rows) else rows
+    if not len(rows):
+        return grid, 0
     kept = pa.array(np.delete(np.arange(len(grid)), rows))
     return replace(grid, columns=[column.take(kept) for column in grid.columns]), len(rows)

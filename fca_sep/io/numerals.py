@@ -51,18 +51,16 @@ def plain_numbers(column: Any) -> Any:
         numbers = _cast(column := _without_gaps(column))
     if numbers is None:
         return None
-    zeros = column.filter(pc.and_not(pc.starts_with(column, "0"), pc.starts_with(column, "0.")))
-    if pc.any(pc.match_substring_regex(pc.unique(zeros), r"^0[\dxX]")).as_py():
+    if any(map(_has_leading_zero, getattr(column, "chunks", [column]))):
         return None
-    if pa.types.is_floating(numbers.type):
-        could_be_thousands = (
-            pc.all(pc.match_substring_regex(c, _EITHER_WAY)).as_py() for c in (sample, column)
-        )
-        if all(could_be_thousands) or (pc.max(pc.abs(numbers)).as_py() or 0) >= 2**53:
+    values = numbers.to_numpy(zero_copy_only=False)
+    if values.dtype.kind == "f":  # also whole numbers with gaps
+        either_way = (pc.match_substring_regex(cells, _EITHER_WAY) for cells in (sample, column))
+        if pa.types.is_floating(numbers.type) and all(pc.all(m).as_py() for m in either_way):
             return None
-    elif numbers.null_count and pc.max(pc.abs(numbers)).as_py() >= 2**53:
-        return numbers.to_pandas(types_mapper={pa.int64(): pd.Int64Dtype()}.get).array
-    return np.array(numbers.to_numpy(zero_copy_only=False))
+        if max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= 2**53:
+            return None
+    return np.require(values, requirements="W")
 
 
 def looks_like_number(text: str) -> bool:
@@ -106,6 +104,17 @@ def _number(text: str, point: str) -> float | None:
         return int(digits) if len(digits) < 19 and digits.lstrip("+-").isdigit() else float(digits)
     except ValueError:
         return None
+
+
+def _has_leading_zero(cells: Any) -> bool:
+    """Whether a cell starts with 0 and a digit or letter. This reads Arrow's buffers directly."""
+    _, offsets, data = cells.buffers()
+    starts = np.frombuffer(offsets, np.int64, len(cells) + 1, 8 * cells.offset)
+    octets, is_long = np.frombuffer(data, np.uint8), np.diff(starts) > 1
+    if not is_long.any():
+        return False
+    zeros = starts[:-1][is_long & (octets.take(starts[:-1], mode="clip") == ord("0"))]
+    return bool((octets[zeros + 1] >= ord("0")).any())
 
 
 def _without_gaps(column: Any) -> Any:

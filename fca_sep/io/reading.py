@@ -10,7 +10,7 @@ import pandas as pd
 from fca_sep.context.context import Context
 from fca_sep.errors import InputError
 from fca_sep.io import baskets, burmeister, transactions
-from fca_sep.io.cells import typed_columns
+from fca_sep.io.columns import typed_columns
 from fca_sep.io.cross_table import looks_like_cross_table, read_cross_table
 from fca_sep.io.dataset import Dataset, listed_rows
 from fca_sep.io.formulas import unguarded
@@ -33,20 +33,20 @@ def read_dataset(path: Any, options: Options) -> Dataset:
             frame, lambda: frame, _resolved(options, frame.columns, source.name), source.name
         )
     if source.kind == "text":
-        text = source.utf8
+        text = source.head
         if layout in (None, "context") and (
             source.suffix in burmeister.SUFFIXES or burmeister.looks_like_cxt(text)
         ):
             return _from_context(
-                burmeister.parse_cxt(text.decode(), source.name), options, source.name
+                burmeister.parse_cxt(source.text, source.name), options, source.name
             )
         is_spaced = source.suffix in baskets.FIMI_SUFFIXES and not any(
             mark in text[:9999] for mark in b",;|"
         )
         if layout == "fimi" or (layout is None and (is_spaced or baskets.looks_like_fimi(text))):
-            return baskets.read_fimi(text.decode(), options, source.name)
+            return baskets.read_fimi(source.text, options, source.name)
     sheet = open_sheet(source, options)
-    if source.kind == "text" and source.utf8.startswith(b'""\n') and sheet.delimiter is None:
+    if source.kind == "text" and source.head.startswith(b'""\n') and sheet.delimiter is None:
         objects = [unguarded(record.cells[0]) for record in sheet]  # a cross table without columns
         return _from_context(
             Context.from_baskets(pd.Series([()] * len(objects), objects, object)),

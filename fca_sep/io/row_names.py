@@ -35,7 +35,7 @@ def with_row_names(frame: pd.DataFrame, options: Options, where: str) -> pd.Data
 
 def _names_rows(column: Hashable, cells: pd.Series, is_first: bool) -> bool:
     """Nearly all cells differ, and they are text, or whole numbers under a name such as "id"."""
-    is_text = cells.dtype.kind in "OU" and isinstance(next(iter(cells[:100].dropna()), 0), str)
+    is_text = cells.dtype.kind in "OU" and isinstance(next(iter(cells.iloc[:100].dropna()), 0), str)
     if not is_text and cells.dtype.kind not in "iu":
         return False
     if _UNNAMED.fullmatch(str(column)):
@@ -44,5 +44,5 @@ def _names_rows(column: Hashable, cells: pd.Series, is_first: bool) -> bool:
         is_text and len(cells) >= (5 if is_first else 20)
     ):
         return False
-    sample = cells[:: len(cells) // 50_000 + 1]
-    return len(cells) > 1 and bool(sample.nunique() >= 0.9 * len(sample))
+    first, last = cells.iloc[:2000], cells.iloc[-2000:]
+    return len(cells) > 1 and all(part.nunique() >= 0.9 * len(part) for part in (first, last))

@@ -1,7 +1,6 @@
 """Rows of text cells, from delimited text."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -15,9 +14,11 @@ from pyarrow import csv as arrow_csv
 
 from fca_sep.errors import InputError
 from fca_sep.io.options import flag
+from fca_sep.io.source import Octets
 
 DELIMITERS = "\t;|,"  # on a tie the first wins: commas are the likeliest to stand inside cells
 _SEP_LINE = re.compile(rb'"?sep=([\t -!#-~])"?[^\w\n]*(?=\n)', re.IGNORECASE)
+_LINE = re.compile(rb".*\n|.+")
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -68,23 +69,23 @@ class Sheet:
 class DelimitedSheet(Sheet):
     """CSV and its kin. Python's reader has the last word; Arrow's reads regular files faster."""
 
-    def __init__(self, name: str, utf8: bytes, delimiter: str | None) -> None:
+    def __init__(self, name: str, utf8: Octets, delimiter: str | None) -> None:
         if declared := _SEP_LINE.match(utf8):
             utf8, delimiter = utf8[declared.end() :], delimiter or declared[1].decode()
         self.name, self._data = name, utf8
         self.delimiter = delimiter or guess_delimiter(utf8[: 1 << 18].decode(errors="ignore"))
         self._separator = self.delimiter or ","
-        self._has_quotes = b'"' in utf8
+        self._has_quotes = utf8.find(b'"') >= 0
         self._is_regular = not self._has_quotes or _quotes_are_regular(utf8, self._separator)
 
     def __iter__(self) -> Iterator[Record]:
         data = self._data
         if not self._is_regular:  # spaces after a closing quote are harmless
             data = re.sub(
-                rb'" +(?=' + re.escape(self._separator.encode()) + rb"|\n|\Z)", b'"', data
+                rb'" +(?=' + re.escape(self._separator.encode()) + rb"|[\r\n]|\Z)", b'"', data
             )
         csv.field_size_limit(max(csv.field_size_limit(), min(len(data), 2**31 - 1)))
-        lines = io.TextIOWrapper(io.BytesIO(data), "utf-8", newline="\n")
+        lines = (line[0].decode() for line in _LINE.finditer(data))
         reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
         line = 1
         try:
@@ -123,7 +124,7 @@ class DelimitedSheet(Sheet):
 
 def guess_delimiter(sample: str) -> str | None:
     """The delimiter that the most lines have, and have equally often."""
-    lines = [line for line in _QUOTED.sub("", sample).split("\n", 300)[:300] if line.strip(" ")]
+    lines = [line for line in _QUOTED.sub("", sample).split("\n", 300)[:300] if line.strip(" \r")]
 
     def regularity(delimiter: str) -> int:
         counts = Counter(line.count(delimiter) for line in lines if delimiter in line)
@@ -133,11 +134,11 @@ def guess_delimiter(sample: str) -> str | None:
     return best if regularity(best) else None
 
 
-def _quotes_are_regular(data: bytes, delimiter: str) -> bool:
+def _quotes_are_regular(data: Octets, delimiter: str) -> bool:
     """Whether every quote opens a cell, closes one, or is doubled. All readers then agree."""
-    octets = np.frombuffer(b"\n" + data + b"\n", np.uint8)
+    octets = np.frombuffer(data, np.uint8)
     quotes = np.flatnonzero(octets == ord('"'))
     borders = np.zeros(256, np.bool_)
-    borders[list(f'{delimiter}\n"'.encode())] = True
-    outside = octets[quotes[::2] - 1], octets[quotes[1::2] + 1]
+    borders[list(f'{delimiter}\r\n"'.encode())] = True
+    outside = octets.take(quotes[::2] - 1, mode="clip"), octets.take(quotes[1::2] + 1, mode="clip")
     return len(quotes) % 2 == 0 and all(borders[side].all() for side in outside)

@@ -3,14 +3,18 @@
 import codecs
 import gzip
 import io
+import mmap
 import os
 import re
+import struct
 import sys
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
+
+import pyarrow as pa
 
 from fca_sep.errors import InputError, LimitError
 from fca_sep.io.options import flag, note
@@ -18,6 +22,8 @@ from fca_sep.io.options import flag, note
 #: Compressed data may unpack to this many bytes, or to `MAX_RATIO` times its size if that is more.
 MAX_UNPACKED, MAX_RATIO = 1 << 30, 100
 
+Octets: TypeAlias = bytes | mmap.mmap
+_LARGE = 1 << 23  # from this many bytes on, a file is mapped and copies are avoided
 _MAGIC = {b"PK\x03\x04": "excel", b"\xd0\xcf\x11\xe0": "excel", b"PAR1\x15": "parquet"}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -37,7 +43,7 @@ class Source:
 
     name: str
     suffix: str
-    data: bytes
+    data: Octets
     encoding: str | None
 
     @classmethod
@@ -53,13 +59,13 @@ class Source:
         else:
             name = str(path)
             try:
-                data = Path(path).expanduser().read_bytes()
+                data = _contents(Path(path).expanduser())
             except (OSError, ValueError) as error:
                 raise InputError(
                     f"cannot read {name}: {getattr(error, 'strerror', error)}"
                 ) from None
-        if data.startswith(b"\x1f\x8b"):
-            data = _gunzip(name, data)
+        if data[:2] == b"\x1f\x8b":
+            data = _gunzip(name, bytes(data))
         if not data:
             raise InputError(f"{name} is empty")
         return cls(name, Path(name.lower().removesuffix(".gz")).suffix, data, encoding)
@@ -67,38 +73,53 @@ class Source:
     @property
     def kind(self) -> str:
         """By content: "excel", "parquet" or "text"."""
-        return next((kind for magic, kind in _MAGIC.items() if self.data.startswith(magic)), "text")
+        return next(
+            (kind for magic, kind in _MAGIC.items() if self.data[:8].startswith(magic)), "text"
+        )
 
     @cached_property
-    def utf8(self) -> bytes:
-        """The text in UTF-8, without a byte-order mark, with line feeds for all line ends."""
-        data = self.data
-        encoding = self.encoding or _marked_encoding(data) or self._guessed_encoding()
-        if encoding != "ascii" or not data.isascii():
-            try:
-                data = data.decode(encoding).removeprefix("\ufeff").encode()
-            except LookupError:
-                raise InputError(f"there is no encoding {encoding!r}") from None
-            except UnicodeError as error:
-                line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-                raise InputError(
-                    f"{self.name}, line {line}: not valid {encoding}; the file may be cut off or "
-                    f"mix encodings. Save it as UTF-8, or pass {flag('encoding', 'NAME')}"
-                ) from None
-        if data.count(b"\0", 0, 4096) > 64 or len(re.findall(rb"[\1-\6]", data[:4096])) > 16:
+    def utf8(self) -> Octets:
+        """The text in UTF-8, without a byte-order mark, with a line feed at every line end."""
+        data, encoding = self.data, self.encoding or _marked_encoding(self.data[:400])
+        if encoding or not _is_utf8(data):
+            data = self._decoded(encoding or self._guessed_encoding()).encode(errors="replace")
+        if (head := data[:4096]).count(0) > 64 or len(re.findall(rb"[\1-\6]", head)) > 16:
             raise InputError(f"{self.name} is binary, but not gzip, Excel or Parquet")
-        if b"\r" in data:
-            data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        fenced = _FENCE.fullmatch(data)  # as copied from a Markdown page
-        return fenced[1][1:] if fenced else data.removesuffix(b"\x1a")
+        has_odd_ends = head.count(b"\r") > head.count(b"\r\n") + 1 or data[-1:] == b"\x1a"
+        if len(data) >= _LARGE and not has_odd_ends and not head.startswith(codecs.BOM_UTF8):
+            return data
+        text = bytes(data).removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+        if b"\r" in text:
+            text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        fenced = _FENCE.fullmatch(text)  # as copied from a Markdown page
+        return fenced[1][1:] if fenced else text
+
+    @property
+    def head(self) -> bytes:
+        """The start of `utf8`."""
+        return self.utf8[: 1 << 16]
+
+    @property
+    def text(self) -> str:
+        """The whole text."""
+        return bytes(self.utf8).decode().replace("\r\n", "\n")
+
+    def _decoded(self, encoding: str) -> str:
+        try:
+            return bytes(self.data).decode(encoding)
+        except LookupError:
+            raise InputError(f"there is no encoding {encoding!r}") from None
+        except UnicodeError as error:
+            line = self.data[: getattr(error, "start", 0)].count(b"\n") + 1
+            raise InputError(
+                f"{self.name}, line {line}: not valid {encoding}; the file may be cut off or "
+                f"mix encodings. Save it as UTF-8, or pass {flag('encoding', 'NAME')}"
+            ) from None
 
     def _guessed_encoding(self) -> str:
-        if self.data.isascii():
-            return "ascii"
-        as_utf8 = self.data.decode(errors="replace")
-        broken = as_utf8.count("\ufffd") - self.data.count("\ufffd".encode())
-        if not broken or len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * broken:
-            return "utf-8"
+        as_utf8 = bytes(self.data).decode(errors="replace")
+        if len(re.findall(r"[^\x00-\x7f]", as_utf8)) >= 2 * as_utf8.count("\ufffd"):
+            return "utf-8"  # but for a few bytes
         encoding = "cp1252"
         if _NOT_WESTERN.search(self.data[: 1 << 20].decode(encoding, "replace")):
             from charset_normalizer import from_bytes
@@ -119,11 +140,27 @@ def check_unpacked(name: str, unpacked: int, packed: int) -> None:
         )
 
 
+def _contents(path: Path) -> Octets:
+    with path.open("rb") as file:
+        is_large = os.fstat(file.fileno()).st_size >= _LARGE
+        return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) if is_large else file.read()
+
+
+def _is_utf8(data: Octets) -> bool:
+    """Arrow checks this without making a copy."""
+    buffers = [None, pa.py_buffer(struct.pack("=qq", 0, len(data))), pa.py_buffer(data)]
+    try:
+        pa.Array.from_buffers(pa.large_string(), 1, buffers).validate(full=True)
+    except pa.ArrowInvalid:
+        return False
+    return True
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS.items():
         if data.startswith(mark):
             return encoding
-    even, odd = data[0:400:2], data[1:400:2]
+    even, odd = data[::2], data[1::2]
     if odd and max(even.count(0), odd.count(0)) > len(odd) / 2 > min(even.count(0), odd.count(0)):
         return "utf-16-le" if odd.count(0) > even.count(0) else "utf-16-be"
     return None

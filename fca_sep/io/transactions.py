@@ -81,7 +81,7 @@ def items_column(frame: pd.DataFrame, options: Options) -> Hashable | None:
 
 def split_items(cells: pd.Series) -> Context:
     """A column's baskets. They may be lists, look like Python's or JSON's, or be delimited."""
-    texts = [cell for cell in cells[:1000] if isinstance(cell, str)]
+    texts = [cell for cell in cells.iloc[:1000] if isinstance(cell, str)]
     separator = _separator(texts) or (
         " " if all(re.fullmatch(r"[\d ]*", t) for t in texts) else ";"
     )
@@ -108,7 +108,7 @@ def _split(cell: Any, separator: str) -> list[Any]:
 
 def _holds_lists(cells: pd.Series, is_named_so: bool) -> bool:
     """Lists vary in length and share their items; "Portland, OR" and "Smith, Jo" do not vary."""
-    sample = cells[:300].dropna().tolist() if cells.dtype.kind in "OU" else []
+    sample = cells.iloc[:300].dropna().tolist() if cells.dtype.kind in "OU" else []
     if any(isinstance(cell, list | np.ndarray) for cell in sample):
         return True
     texts = [cell for cell in sample if isinstance(cell, str)]

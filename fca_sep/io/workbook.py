@@ -27,7 +27,7 @@ _HIDDEN_GAPS = {
 def read_workbook(source: Source, sheet: str | None) -> Sheet:
     """The sheet of that name, or else the one with the most cells."""
     try:
-        if source.data.startswith(b"PK"):
+        if source.data[:2] == b"PK":
             _inspect_archive(source)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             frames = pd.read_excel(

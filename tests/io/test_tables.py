@@ -60,6 +60,24 @@ def test_every_dialect_reads_as_the_clean_file(dialect, saved):
     assert cells(read_table(saved(DIALECTS[dialect]))) == EXPECTED
 
 
+@pytest.mark.parametrize("dialect", [name for name in DIALECTS if name != "fenced"])
+def test_large_files_are_mapped_and_read_the_same(dialect, saved, monkeypatch):
+    monkeypatch.setattr(source, "_LARGE", 1)
+    assert cells(read_table(saved(DIALECTS[dialect]))) == EXPECTED
+
+
+def test_what_stands_far_down_a_file_still_counts(saved):
+    rows = [f"n{i},{i % 7},{i % 5},{i % 3}.5,{'pq'[i % 2]}\n" for i in range(120_000)]
+    frame = read_table(saved("".join(["id,code,gap,slip,word\n", *rows, " last ,07,NA,oops, ?\n"])))
+    assert frame.index[-1] == "last"
+    assert cells(frame[-2:]) == {
+        "code": ["5", "07"],
+        "gap": [4, None],
+        "slip": [2.5, None],
+        "word": ["q", None],
+    }
+
+
 def test_workbooks_parquet_and_streams_read_as_the_clean_file(tmp_path):
     frame = pd.DataFrame(EXPECTED)
     with pd.ExcelWriter(tmp_path / "a.xlsx") as writer:
