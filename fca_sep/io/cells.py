@@ -3,7 +3,6 @@
 import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -45,14 +44,8 @@ class Column:
         self.notes: list[str] = []
         self.result = self._typed()
 
-    @cached_property
-    def _distinct(self) -> Any:
-        """A long column in which nothing seems to repeat is not searched for repeats."""
-        is_unique = len(self.cells) > _MANY == len(pc.unique(self.cells[:_MANY]))
-        return self.cells if is_unique else pc.unique(self.cells)
-
-    @cached_property
     def _codes(self) -> Any:
+        """Each cell's position among the distinct ones."""
         if self._distinct is self.cells:
             return np.arange(len(self.cells))
         if len(self._distinct) == 2:
@@ -66,6 +59,9 @@ class Column:
             quick = plain_dates(self.cells)
         if quick is not None:
             return quick
+        # A long column in which nothing seems to repeat is not searched for repeats.
+        is_unique = len(self.cells) > _MANY == len(pc.unique(self.cells[:_MANY]))
+        self._distinct = self.cells if is_unique else pc.unique(self.cells)
         texts = _tidied(self._distinct)
         first = texts[:_SAMPLE].to_pylist()
         sample = [text for text in first if text not in _GAPS]
@@ -92,7 +88,7 @@ class Column:
             False if t in blanks else None if t in _GAPS else t.lower() in words.YES for t in texts
         ]
         return (pd.array(flags, "boolean") if None in flags else np.array(flags, bool)).take(
-            self._codes
+            self._codes()
         )
 
     def _numbers(self, texts: list[str]) -> Readings | None:
@@ -112,7 +108,8 @@ class Column:
         """The choices that fit most cells, unless too many cells fit none."""
         if given := getattr(self.options, option):
             choices = {given: choices[given]}
-        counts = np.bincount(self._codes, minlength=len(texts)) * [t not in _GAPS for t in texts]
+        codes = self._codes()
+        counts = np.bincount(codes, minlength=len(texts)) * [t not in _GAPS for t in texts]
         misfits = {choice: int(counts[pd.isna(values)].sum()) for choice, values in choices.items()}
         fewest = min(misfits.values())
         choices = {
@@ -134,7 +131,7 @@ class Column:
                 return None
             self.notes.append(f"{problem}, read as missing; else pass {flag('text', 'COLUMN')}")
         differing = np.flatnonzero((first != last).fillna(False) & first.notna())
-        return Readings(option, choices, self._codes, texts[differing[0]] if len(differing) else "")
+        return Readings(option, choices, codes, texts[differing[0]] if len(differing) else "")
 
     def _text(self, texts: Any, sample: list[str]) -> Any:
         known = {plain(value): value for value in self.expected.values} if self.expected else {}
@@ -146,8 +143,8 @@ class Column:
             note_lookalikes(f"column {self.name!r}", kept, self.notes.append)
         if not all(isinstance(value, str) for value in known.values()):
             values = (known.get(t, None if t in gaps else t) for t in texts.to_pylist())
-            return np.fromiter(values, object)[self._codes]
-        cells = self.cells if texts is self._distinct else texts.take(self._codes)
+            return np.fromiter(values, object)[self._codes()]
+        cells = self.cells if texts is self._distinct else texts.take(self._codes())
         if pc.any(is_gap).as_py():
             found = pc.unique(texts.filter(is_gap))
             cells = pa.chunked_array(

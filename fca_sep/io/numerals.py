@@ -51,16 +51,16 @@ def plain_numbers(column: Any) -> Any:
         numbers = _cast(column := _without_gaps(column))
     if numbers is None:
         return None
-    if any(map(_has_leading_zero, getattr(column, "chunks", [column]))):
+    if any(map(_has_leading_zero, column.chunks)):
         return None
-    values = numbers.to_numpy(zero_copy_only=False)
+    values = np.concatenate([part.to_numpy(zero_copy_only=False) for part in numbers.chunks])
     if values.dtype.kind == "f":  # also whole numbers with gaps
         either_way = (pc.match_substring_regex(cells, _EITHER_WAY) for cells in (sample, column))
         if pa.types.is_floating(numbers.type) and all(pc.all(m).as_py() for m in either_way):
             return None
         if max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= 2**53:
             return None
-    return np.require(values, requirements="W")
+    return values
 
 
 def looks_like_number(text: str) -> bool:

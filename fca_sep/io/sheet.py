@@ -63,7 +63,7 @@ class Sheet:
                     )
                 rows.append(cells[:width] + [""] * (width - len(cells)))
         columns = zip(*rows, strict=True) if rows else [()] * width
-        return [pa.array(column, pa.large_string()) for column in columns]
+        return [pa.chunked_array([column], pa.large_string()) for column in columns]
 
 
 class DelimitedSheet(Sheet):
