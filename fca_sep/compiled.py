@@ -1,6 +1,7 @@
 """The door to Numba. Only kernel modules import this, and they are imported on first use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
@@ -15,6 +16,18 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(function, cache=True, nogil=True))
     except RuntimeError:  # Numba found no writable folder
         return cast(Function, numba.njit(function, nogil=True))
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Around a kernel that returns arrays. Numba reports a Ctrl-C there as a SystemError."""
+    try:
+        yield
+    except SystemError as error:
+        cause: BaseException | None = error
+        while isinstance(cause, SystemError):
+            cause = cause.__cause__
+        raise cause or error from None
 
 
 def _popcount(typing_context: Any, word: Any) -> Any:

@@ -1,5 +1,6 @@
 """Baskets and long tables to index lists."""
 
+from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from itertools import chain, compress, count
@@ -31,7 +32,9 @@ def encode_baskets(baskets: Any) -> Encoded:
     if not set(map(type, rows)) <= {list, tuple, set, frozenset}:
         rows = [_checked(name, basket) for name, basket in zip(objects, rows, strict=True)]
     starts = bits.offsets(np.fromiter(map(len, rows), np.int64, len(rows)))
-    incidence, items = _encode_items(starts, chain.from_iterable(rows))
+    incidence, items = _encode_numbers(starts, rows) or _encode_items(
+        starts, chain.from_iterable(rows)
+    )
     if items and all(isinstance(item, bool) for item in items):
         raise InputError(
             "these baskets hold only True and False; for a cross table use Context.from_matrix"
@@ -74,6 +77,20 @@ def _checked(name: Hashable, basket: Any) -> Any:
     if isinstance(basket, np.ndarray):
         return basket.tolist()
     return basket if isinstance(basket, Sized) else list(basket)
+
+
+def _encode_numbers(
+    starts: Indices, rows: list[Any]
+) -> tuple[SparseIncidence, list[Hashable]] | None:
+    """A shortcut for baskets of whole numbers. Unlike NumPy, `array` refuses anything else."""
+    if type(next(chain.from_iterable(rows), None)) is not int:
+        return None
+    try:
+        numbers = np.frombuffer(array("q", chain.from_iterable(rows)), np.int64)
+    except (OverflowError, TypeError):
+        return None
+    columns, items = pd.factorize(numbers, sort=True)
+    return SparseIncidence.from_lists(starts, columns, len(items)), items.tolist()
 
 
 def _encode_items(starts: Indices, cells: Iterable[Any]) -> tuple[SparseIncidence, list[Hashable]]:

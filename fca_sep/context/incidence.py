@@ -62,6 +62,18 @@ class Incidence(ABC):
             listed[listed < n_columns], listed[listed >= n_columns] - n_columns, among
         )
 
+    @cached_property
+    def row_sizes(self) -> Indices:
+        """How many columns each row has."""
+        return self.overlap_sizes(np.arange(self.shape[1]))
+
+    def overlap_sizes(self, columns: Indices) -> Indices:
+        """How many of `columns` each row has."""
+        sizes = np.zeros(self.shape[0], np.intp)
+        rows, counts = self.overlaps(columns)
+        sizes[rows] = counts
+        return sizes
+
     def compact(self) -> "Incidence":
         """The same matrix as bits, if those take no more room than it does now."""
         return self
@@ -88,14 +100,12 @@ class Incidence(ABC):
         Each comes with the rows that cut out just that subset. For an intent they are the intents
         of the upper covers, with the objects that each adds; on `.T` they give the lower covers.
         """
-        sizes = np.zeros(self.shape[0], np.intp)
-        rows, counts = self.overlaps(columns)
-        sizes[rows] = counts
+        sizes = self.overlap_sizes(columns)
         inside = np.zeros(self.shape[1], np.bool_)
         inside[columns] = True
-        queue = rows[counts < len(columns)]
+        queue = np.flatnonzero((sizes > 0) & (sizes < len(columns)))
         if not len(queue):
-            if len(columns) and len(rows) < len(sizes):
+            if len(columns) and not sizes.all():
                 yield columns[:0], np.flatnonzero(sizes == 0)
             return
         # A row whose trace lies in no larger trace that came before it has a maximal one.

@@ -88,6 +88,9 @@ class Scale:
             and self.values
             and not (isinstance(self.values[0], str) and isinstance(self.values[-1], str))
         )
+        if isinstance(value, float) and abs(value) < 1e6 and len(repr(value)) > 15:
+            single = np.float32(value)  # 0.10000000149011612 came from a float32 column's 0.1
+            value = float(str(single)) if float(single) == value else value
         return repr(value) if mixed and isinstance(value, str) else plain(value)
 
     def negation(self, item: Condition) -> Condition | None:
@@ -156,11 +159,12 @@ class Cells:
         if self.scale.kind == "ordered" and op in ("<=", ">"):
             rank = {level: index for index, level in enumerate(self.scale.levels)}
             values, value = np.array([rank.get(v, np.nan) for v in values.tolist()]), rank[value]
-        elif self.scale.kind == "date":
-            return np.array([test(_moment(v), _moment(value)) for v in values.tolist()], np.bool_)
         if values.dtype != object and isinstance(value, int | float):
             return np.asarray(test(values, value))
-        return np.array([test(v, value) if v == v else op == "!=" for v in values.tolist()], bool)
+        found = [
+            test(_moment(v), _moment(value)) if v == v else op == "!=" for v in values.tolist()
+        ]
+        return np.array(found, np.bool_)
 
     def _refuse(self, suspects: Any, like: Any = True) -> None:
         for value in sorted(suspects, key=lambda value: not isinstance(value, str)):

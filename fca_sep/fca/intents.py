@@ -100,9 +100,8 @@ class Intents:
     def own(self, intent: Intent) -> tuple[Indices, Indices]:
         """The items whose closure is `intent`, and the rows that have just these items."""
         items, rows = as_indices(intent), self.extent(intent)
-        supports = [len(self.incidence.T.row(item)) for item in items]
-        lengths = [len(self.incidence.row(row)) for row in rows]
-        return items[np.equal(supports, len(rows))], rows[np.equal(lengths, len(items))]
+        supports, sizes = self.incidence.T.row_sizes[items], self.incidence.row_sizes[rows]
+        return items[supports == len(rows)], rows[sizes == len(items)]
 
     def __iter__(self) -> Iterator[Intent]:
         """Each after all of its subsets, in bounded memory."""

@@ -50,11 +50,8 @@ def closed_itemsets(
 
     Examples
     --------
-    >>> closed_itemsets([[1, 2], [1, 2], [1, 3], [3]], 0.5)
-       support           itemsets
-    0     0.75     frozenset({1})
-    1     0.50     frozenset({3})
-    2     0.50  frozenset({1, 2})
+    >>> closed_itemsets([[1, 2], [1, 2], [1, 3], [3]], 0.5).to_numpy().tolist()
+    [[0.75, frozenset({1})], [0.5, frozenset({3})], [0.5, frozenset({1, 2})]]
     """
     return _table("closed", data, min_support, min_count, max_results, n_jobs, progress)
 

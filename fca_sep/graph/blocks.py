@@ -11,7 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from fca_sep.bits import Floats, Indices, offsets
+from fca_sep.compiled import interruptible
 from fca_sep.errors import InputError
+from fca_sep.graph.kernels import find_blocks
 from fca_sep.names import Names
 
 
@@ -87,9 +89,8 @@ def read_arcs(graph: Any, weight: Hashable | None) -> tuple[Names, Arcs]:
 
 def split_blocks(arcs: Arcs, is_weighted: bool) -> tuple[Split, Indices]:
     """The blocks, and for each arc the node of its head, or -1 if its block is left out."""
-    from fca_sep.graph.kernels import find_blocks
-
-    size, blocks = len(arcs.starts) - 1, find_blocks(arcs.starts, arcs.heads)
+    with interruptible():
+        size, blocks = len(arcs.starts) - 1, find_blocks(arcs.starts, arcs.heads)
     n_arcs = np.bincount(blocks, minlength=size)
     kept = n_arcs[blocks] > 2
     if not is_weighted:

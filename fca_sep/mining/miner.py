@@ -114,6 +114,7 @@ class Miner:
         """Run the kernel in short calls, between which Python sees Ctrl-C."""
         if first == last:
             return
+        from fca_sep.compiled import interruptible
         from fca_sep.mining import kernels
 
         n_items, kind = len(self.items), KINDS.index(self.kind)
@@ -124,9 +125,10 @@ class Miner:
         words, numbers = np.zeros((0, 0), np.uint64), np.zeros(0, np.int64)
         branch: Any = words, numbers, numbers, np.zeros((0, 0), np.int64), words, words
         while cursor[kernels.BRANCH] > last or cursor[kernels.DEPTH] >= 0:
-            branch, cramped = kernels.advance(
-                self.lists, branch, cursor, last, path, tuple(out), self.min_count, kind, scratch
-            )
+            with interruptible():
+                branch, cramped = kernels.advance(
+                    self.lists, branch, cursor, last, path, (*out,), self.min_count, kind, scratch
+                )
             if cramped:
                 table, weights = (np.concatenate([part, part]) for part in branch[:2])
                 branch = (table, weights, *branch[2:])

@@ -36,7 +36,8 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         A number is the share of a rule's rows that may carry other labels, as in `separate`.
         "auto" tries exact, tolerant and voting rules on held-out training rows and keeps the best.
     min_count, max_rules, negations, bins, n_jobs, progress
-        As in `separate`.
+        As in `separate`. A sparse matrix of over 100 columns gets one cut point for every 100
+        entries of an average column, if that is fewer than `bins`.
 
     Attributes
     ----------
@@ -81,7 +82,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         max_rules = check_limit("max_rules", self.max_rules)
         table = self._table(X, reset=True)
         labels = self._labels(y)
-        data = LabelledTable.of(table, labels, self.bins)
+        data = LabelledTable.of(table, labels, self._bins(table))
         with progress_bar(self.progress, "fits") as advance:
             if self.max_error == "auto":
                 learner = choose_learner(
@@ -147,6 +148,13 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             self, X, reset=reset, dtype=None, accept_sparse="csr", ensure_all_finite=False
         )
         return X if sparse.issparse(X) else pd.DataFrame(X)
+
+    def _bins(self, table: Any) -> int:
+        """A wide sparse matrix has too few entries in a column to support many cut points."""
+        bins = check_count("bins", self.bins)
+        if sparse.issparse(table) and table.shape[1] > 100:
+            return min(bins, int(table.nnz) // (100 * int(table.shape[1])) + 1)
+        return bins
 
     @staticmethod
     def _labels(y: Any) -> Any:

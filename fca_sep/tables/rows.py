@@ -78,11 +78,8 @@ class Rows:
             literals[: self.n_items].nonzero()[0],
             literals[self.n_items :].nonzero()[0],
         )
-        misses = np.full(self.incidence.shape[0], len(having))
-        for items, sign in ((having, -1), (lacking, 1)):
-            rows, counts = self.incidence.overlaps(items)
-            misses[rows] += sign * counts
-        return misses
+        overlap = self.incidence.overlap_sizes
+        return len(having) - overlap(having) + overlap(lacking)
 
     def counts(self, sets: Bits) -> Floats:
         """For each of several sets of rows, on how many of them each literal holds."""

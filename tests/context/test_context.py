@@ -1,5 +1,6 @@
 import pickle
 import tracemalloc
+from decimal import Decimal
 
 import concepts
 import numpy as np
@@ -67,6 +68,16 @@ def test_padding_and_repeats_in_baskets_are_ignored():
     context = Context.from_baskets([["b", 1, "b", None], [np.nan, "", pd.NA, (2, 3)], set()])
     assert context.attributes == (1, "b", (2, 3))
     assert [context.intent([g]) for g in range(3)] == [{1, "b"}, {(2, 3)}, set()]
+
+
+@pytest.mark.parametrize(
+    "odd",
+    [1.5, "2", 2**70, None, np.nan, (2,), Decimal("2.5"), pd.Timestamp("2024"), np.float32(2.5)],
+)
+def test_one_odd_item_among_numbers_is_not_made_a_number(odd):
+    assert set(Context.from_baskets([[1], [3, odd]]).attributes) == {1, 3} | (
+        set() if pd.isna(odd) else {odd}
+    )
 
 
 def test_a_long_table_gives_the_context_of_its_baskets():

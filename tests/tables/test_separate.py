@@ -145,6 +145,7 @@ def test_mushrooms_take_few_readable_rules(mushroom):
         (list("pqrstu"), "aaaabb", "x not in {t, u}"),
         (list("pqrs"), "aaab", "x != s"),
         ([True, False, None], "bab", "not x"),
+        (np.float32([0.1, 0.2]), "ab", "x <= 0.1"),
         ([1.5, 2, None], "bba", "x is missing"),
         (["p, q", "r"], "ab", 'x = "p, q"'),
         (["\x1b[2J", "r"], "ab", r"x = \x1b[2J"),
@@ -204,6 +205,15 @@ def test_unseen_values_are_no_error_but_missing_columns_and_wrong_types_are():
     with pytest.raises(InputError, match="column 'n' holds '2'"):
         result.predict(pd.DataFrame({"x": ["p"], "n": ["2"]}))
     assert list(separate([["a"], ["b"], ["c"]], [1, 2, 3]).predict([["b", "new"]])) == [2]
+
+
+@pytest.mark.parametrize(
+    "cells", [[2, 5], list("pq"), [True, False], pd.to_datetime(["2020", "2021"])]
+)
+@pytest.mark.parametrize("gap", [np.nan, None, pd.NaT, pd.NA])
+def test_a_column_of_nothing_but_gaps_is_missing_whatever_its_dtype(cells, gap):
+    result = separate(pd.DataFrame({"x": cells}), list("ab"), method="rules")
+    assert result.predict(pd.DataFrame({"x": [gap]})).isna().all()
 
 
 def test_users_text_stays_text_in_html():

@@ -1,0 +1,67 @@
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import numba
+import pytest
+
+import fca_sep
+from fca_sep.compiled import kernel
+
+
+def loaded_by(program, *arguments):
+    report = "import atexit, sys; atexit.register(lambda: print(*sys.modules))\n"
+    output = subprocess.check_output(
+        [sys.executable, "-c", report + program, *arguments], text=True
+    )
+    return set(output.splitlines()[-1].split())
+
+
+def test_importing_loads_nothing_heavy_but_registers_the_accessor():
+    modules = loaded_by("import fca_sep, pandas; pandas.DataFrame().fca")
+    assert not modules & {"numba", "sklearn", "matplotlib", "networkx", "scipy", "dask"}
+
+
+def test_the_first_command_of_the_readme_waits_for_no_compiler(datasets):
+    program = "from fca_sep.cli.main import main; main()"
+    modules = loaded_by(program, "separate", datasets / "mushroom.csv", "--label", "class")
+    assert "fca_sep.tables.beam" in modules
+    assert not modules & {"numba", "sklearn", "matplotlib"}
+
+
+def test_every_public_name_is_documented(datasets):
+    reference = (datasets.parent / "docs" / "interface.md").read_text(encoding="utf-8")
+    for module in (fca_sep, fca_sep.plot):
+        for name in module.__all__:
+            assert getattr(module, name).__doc__
+            assert f"`{name}" in reference
+
+
+def test_kernels_work_without_a_place_for_their_cache():
+    namespace = {}
+    exec("def double(x): return 2 * x", namespace)  # it has no file, so no folder suits it
+    with pytest.raises(RuntimeError, match="cannot cache"):
+        numba.njit(namespace["double"], cache=True)
+    assert kernel(namespace["double"])(21) == 42
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_stops_an_endless_count(n_jobs):
+    program = f"""
+import signal, numpy, fca_sep
+signal.signal(signal.SIGINT, signal.default_int_handler)
+print(fca_sep.ConceptLattice([[1], [2]]).count(n_jobs={n_jobs}), flush=True)
+fca_sep.ConceptLattice(~numpy.eye(60, dtype=bool)).count(n_jobs={n_jobs})
+"""
+    pipes = dict.fromkeys(["stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen([sys.executable, "-c", program], text=True, **pipes) as process:
+        try:
+            process.stdout.readline()
+            time.sleep(0.5)
+            process.send_signal(signal.SIGINT)
+            assert process.communicate(timeout=60)[1].endswith("KeyboardInterrupt\n")
+        finally:
+            process.kill()
