@@ -1,6 +1,6 @@
 """Baskets and long tables to index lists."""
 
-from array import array
+import struct
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Sized
 from itertools import chain, compress, count
@@ -82,14 +82,19 @@ def _checked(name: Hashable, basket: Any) -> Any:
 def _encode_numbers(
     starts: Indices, rows: list[Any]
 ) -> tuple[SparseIncidence, list[Hashable]] | None:
-    """A shortcut for baskets of whole numbers. Unlike NumPy, `array` refuses anything else."""
+    """A shortcut for baskets of whole numbers. Unlike NumPy, `struct` refuses anything else."""
     if type(next(chain.from_iterable(rows), None)) is not int:
         return None
     try:
-        numbers = np.frombuffer(array("q", chain.from_iterable(rows)), np.int64)
-    except (OverflowError, TypeError):
+        packed = struct.Struct(f"{starts[-1]}q").pack(*chain.from_iterable(rows))
+    except (struct.error, TypeError):
         return None
-    columns, items = pd.factorize(numbers, sort=True)
+    numbers = np.frombuffer(packed, np.int64)
+    if numbers.min() < 0 or numbers.max() > 4 * len(numbers):
+        columns, items = pd.factorize(numbers, sort=True)
+    else:
+        occurs = np.bincount(numbers) > 0
+        columns, items = (np.cumsum(occurs, dtype=np.int32) - 1)[numbers], np.flatnonzero(occurs)
     return SparseIncidence.from_lists(starts, columns, len(items)), items.tolist()
 
 

@@ -90,7 +90,8 @@ def _gather(items: Array, begins: Array, ends: Array, groups: Array, nothing: in
         if group == n_groups:
             starts[group] = size
             while position < ends[k]:
-                pairs[size, 0], pairs[size, 1] = items[position], group
+                pairs[np.uint64(size), 0] = items[np.uint64(position)]
+                pairs[np.uint64(size), 1] = group
                 size, position = size + 1, position + 1
             stops[group] = size
             n_groups += 1
@@ -111,11 +112,19 @@ def _gather(items: Array, begins: Array, ends: Array, groups: Array, nothing: in
 def _frequent(pairs: Array, weights: Array, min_count: int, own: int, scratch: Array) -> Array:
     """The frequent items of `pairs`: those up to `own`, then the others from rare to frequent."""
     tally, touched, n_touched = scratch[0], scratch[1], 0
-    for k in range(len(pairs)):
-        item = pairs[k, 0]
-        touched[n_touched] = item
-        n_touched += tally[item] == 0
-        tally[item] += weights[pairs[k, 1]]
+    if len(pairs) > len(tally):  # then looking at every item is cheaper than keeping track
+        for k in range(len(pairs)):
+            tally[pairs[k, 0]] += weights[pairs[k, 1]]
+        for item in range(len(tally)):
+            touched[n_touched] = item
+            n_touched += tally[item] >= min_count
+            tally[item] *= tally[item] >= min_count
+    else:
+        for k in range(len(pairs)):
+            item = pairs[k, 0]
+            touched[n_touched] = item
+            n_touched += tally[item] == 0
+            tally[item] += weights[pairs[k, 1]]
     tally[-1] = 0
     found, n = np.empty(n_touched, np.int64), 0
     for k in range(n_touched):
@@ -150,20 +159,20 @@ def _set_bits(table: Array, pairs: Array, names: Array, first: int, scratch: Arr
 
 
 @kernel
-def _open_branch(
-    starts: Array, items: Array, rows: Array, item: int, min_count: int, kind: int, scratch: Array
-) -> Any:
+def _open_branch(lists: Any, item: int, min_count: int, kind: int, scratch: Array) -> Any:
     """The packed table of an item's branch, the item of each key bit, and a stack of one frame."""
+    starts, items, item_starts, item_rows, places = lists
+    rows = item_rows[item_starts[item] : item_starts[item + 1]]
     n, nothing = len(rows), scratch.shape[1] - 1
     heads, cuts, ends = np.empty(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
     weights, groups = np.empty(2 * n, np.int64), np.empty(n, np.int64)
-    for k in range(n):
-        heads[k], ends[k], weights[k], groups[k] = starts[rows[k]], starts[rows[k] + 1], 1, k
     for k in range(n):  # heads to cuts are check items, cuts to ends key items
-        cut = heads[k]
-        for position in range(heads[k], heads[k] if kind == MAXIMAL else ends[k]):
-            cut += items[np.uint64(position)] < item
-        cuts[k] = cut
+        row = rows[k]
+        heads[k], ends[k], weights[k], groups[k] = starts[row], starts[row + 1], 1, k
+        place = places[row] - 1
+        while items[place] > item:
+            place -= 1
+        places[row], cuts[k] = place, starts[row] if kind == MAXIMAL else place
 
     pairs = _gather(items, cuts, ends, groups, nothing)
     keys = _frequent(pairs, weights, min_count, item, scratch)
@@ -192,7 +201,8 @@ def _open_branch(
     frames[0, FIRST_ROW], frames[0, END_ROW], frames[0, SIZE] = 0, n_groups, 0
     frames[0, LOWEST], frames[0, PIVOT] = own_bit, own_bit + 1
     closures = np.zeros((depths, table.shape[1]), np.uint64)
-    return table, merged_weights, keys, frames, closures, lives
+    work = 4 * n * (8 + len(items) // len(starts))
+    return (table, merged_weights, keys, frames, closures, lives), work
 
 
 @kernel
@@ -307,21 +317,19 @@ def advance(
 ) -> Any:
     """Search on for a moment, from `cursor` down to branch `last`. Returns the open branch.
 
-    `lists` holds the items of each row and the rows of each item. Found sets go to `out`, or are
-    only counted if that is empty. The call also returns when the branch's table needs room.
+    `lists` holds the items of each row, the rows of each item, and for each row the place of the
+    last branch's item. Found sets go to `out`, or are only counted if that is empty. The second
+    result says that the branch's table needs room.
     """
-    starts, items, item_starts, item_rows = lists
     cursor[FOUND] = cursor[WRITTEN] = cursor[WORK] = 0
     while cursor[WORK] < _WORK_PER_CALL:
         if cursor[DEPTH] < 0:
             if cursor[BRANCH] == last:
                 break
             cursor[BRANCH] -= 1
-            item = cursor[BRANCH]
-            rows = item_rows[item_starts[item] : item_starts[item + 1]]
-            branch = _open_branch(starts, items, rows, item, min_count, kind, scratch)
+            branch, work = _open_branch(lists, cursor[BRANCH], min_count, kind, scratch)
             cursor[DEPTH] = 0
-            cursor[WORK] += len(rows) * (8 + len(items) // len(starts))
+            cursor[WORK] += work
         if _explore(branch, cursor, path, out, min_count, kind):
             return branch, True
     return branch, False

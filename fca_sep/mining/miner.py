@@ -118,6 +118,7 @@ class Miner:
         from fca_sep.mining import kernels
 
         n_items, kind = len(self.items), KINDS.index(self.kind)
+        lists = (*self.lists, self.lists[0][1:].copy())
         cursor = np.array([first, -1, 0, 0, 0], np.int64)
         path, scratch = np.empty(n_items, np.int32), np.zeros((2, n_items + 2), np.int64)
         lengths = _BATCH_ITEMS + n_items, _BATCH_SETS, _BATCH_SETS
@@ -127,7 +128,7 @@ class Miner:
         while cursor[kernels.BRANCH] > last or cursor[kernels.DEPTH] >= 0:
             with interruptible():
                 branch, cramped = kernels.advance(
-                    self.lists, branch, cursor, last, path, (*out,), self.min_count, kind, scratch
+                    lists, branch, cursor, last, path, (*out,), self.min_count, kind, scratch
                 )
             if cramped:
                 table, weights = (np.concatenate([part, part]) for part in branch[:2])
