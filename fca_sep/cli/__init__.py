@@ -1,1 +1,1 @@
-"""The command line: arguments in, results out. Each command imports its work when it runs."""
+"""The command line: arguments in, results out."""

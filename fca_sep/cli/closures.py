@@ -5,35 +5,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import click
 import pandas as pd
 
 import fca_sep
-from fca_sep.cli import options
+from fca_sep.cli.loading import load, reading_options
 from fca_sep.cli.output import as_json, check_outputs, picture, records, say, show
 from fca_sep.errors import InputError
+from fca_sep.io.graphs import node_labels, read_graph
+from fca_sep.io.labels import read_labels
+from fca_sep.io.options import note
+from fca_sep.io.writing import write_files
 from fca_sep.names import in_order
 
-_method = click.option(
-    "--method",
-    type=click.Choice(["margin", "greedy"]),
-    default="margin",
-    help="Nearest first, or Algorithm 1.",
-)
-_seed = click.option("--seed", type=options.SEED, help="Give the greedy a random order.")
 
-
-@click.command()
-@click.argument("file")
-@click.option("--labels", metavar="FILE", help="Pairs of a vertex and its label.")
-@click.option("--label", metavar="ATTRIBUTE", help="Or the node attribute with the labels.")
-@click.option("--weight", metavar="NAME", help="The edge attribute or column with lengths.")
-@click.option("--undirected", is_flag=True, help="Ignore the directions of edges.")
-@_method
-@_seed
-@options.picture
-@options.output_format
-@options.text_reading
 def graph(
     file: str,
     labels: str | None,
@@ -42,21 +26,12 @@ def graph(
     undirected: bool,
     **flags: Any,
 ) -> None:
-    """Spread a few vertex labels over a graph, by geodesic hulls.
-
-    FILE is an edge list, GML or GraphML.
-
-    \b
-    Example: fca-sep graph datasets/florence.csv --labels datasets/florence-labels.csv
-    """
-    from fca_sep.io.graphs import node_labels, read_graph
-    from fca_sep.io.labels import read_labels
-
+    """Spread a few vertex labels over a graph, by geodesic hulls."""
     if (label is None) == (labels is None):
         raise InputError("name the labels with either --labels FILE or --label ATTRIBUTE")
     run = {name: flags.pop(name) for name in ("method", "seed", "plot", "form")}
     check_outputs([file, labels], run["plot"])
-    network = read_graph(file, weight, options.reading_options(flags))
+    network = read_graph(file, weight, reading_options(flags))
     if network.is_directed() and not undirected:
         raise InputError(f"{file} is a directed graph; to ignore the directions pass --undirected")
     network = network.to_undirected(as_view=True)
@@ -70,27 +45,11 @@ def graph(
     _spread(system, "vertex", vertices, given, lambda draw: partial(draw.graph, network), **run)
 
 
-@click.command()
-@click.argument("file")
-@click.option(
-    "--label", required=True, metavar="COLUMN", help="The partly filled column of labels."
-)
-@_method
-@_seed
-@options.picture
-@options.output_format
-@options.reading
 def points(file: str, label: str, **flags: Any) -> None:
-    """Spread a few labels over points, by convex hulls.
-
-    Every column but the labels and the row names is a coordinate.
-
-    \b
-    Example: fca-sep points datasets/iris.csv --label species
-    """
+    """Spread a few labels over points, by convex hulls."""
     run = {name: flags.pop(name) for name in ("method", "seed", "plot", "form")}
     check_outputs([file], run["plot"])
-    dataset = options.load(file, flags | {"layout": flags["layout"] or "table"}, label=label)
+    dataset = load(file, flags | {"layout": flags["layout"] or "table"}, label=label)
     if not isinstance(dataset.data, pd.DataFrame) or dataset.labels is None:
         raise InputError(f"{file} holds baskets, not a table of coordinates")
     frame = dataset.data
@@ -119,15 +78,10 @@ def _spread(
     form: str,
 ) -> None:
     """Separate, and print every element's class."""
-    from fca_sep.io.options import note
-    from fca_sep.io.writing import write_files
-
     members: dict[Hashable, list[Hashable]] = {}
     for element, label in zip(system.ground, given, strict=True):
         if not pd.isna(label):
-            members.setdefault(
-                int(label) if isinstance(label, float) and label.is_integer() else label, []
-            ).append(element)
+            members.setdefault(label, []).append(element)
     classes = in_order(members)
     separator = (
         fca_sep.margin_separation

@@ -4,37 +4,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-import click
-
 import fca_sep
-from fca_sep.cli import options
+from fca_sep.cli.loading import load, named
 from fca_sep.cli.output import check_outputs, picture, show
 from fca_sep.errors import InputError
+from fca_sep.io.writing import write_files
+from fca_sep.lattice.sweep import FAMILIES, sweep
 
 
-@click.command()
-@click.argument("file", required=False)
-@click.option(
-    "-a", "--a", multiple=True, metavar="ROWS", help="Rows of one class, by name or number."
-)
-@click.option("-b", "--b", multiple=True, metavar="ROWS", help="Rows of the other.")
-@click.option(
-    "--family",
-    type=click.Choice(["powerset", "subsumption"]),
-    default="powerset",
-    help="What to sweep.",
-)
-@click.option(
-    "-n", "sizes", multiple=True, type=click.IntRange(3, 1000), help="Items or arity; repeat it."
-)
-@click.option(
-    "--max-elements", type=int, default=100_000, help="Largest lattice for the greedy (100,000)."
-)
-@click.option("--seed", type=options.SEED, help="Give the greedy a random order.")
-@options.bins
-@options.picture
-@options.output_format
-@options.reading
 def compare(
     file: str | None,
     a: tuple[str, ...],
@@ -46,17 +23,7 @@ def compare(
     form: str,
     **flags: Any,
 ) -> None:
-    """Count the calls of the greedy and the lazy lattice separators.
-
-    With a file, on two sets of its rows; without one, on a sweep over growing lattices.
-
-    \b
-    Examples: fca-sep compare datasets/zoo.csv -a dolphin -b penguin
-              fca-sep compare --family subsumption
-    """
-    from fca_sep.io.writing import write_files
-    from fca_sep.lattice.sweep import FAMILIES, sweep
-
+    """Count the calls of the greedy and the lazy lattice separators."""
     if not bool(file) == bool(a) == bool(b) or (file and sizes):
         raise InputError("give a file with both -a ROWS and -b ROWS, or neither for a sweep")
     check_outputs([file], plot)
@@ -70,10 +37,10 @@ def compare(
                 f"{size:,}" if size < 10**9 else f"{Decimal(size):.1e}" for size in table["size"]
             ]
     else:
-        lattice = fca_sep.ConceptLattice(options.load(file, flags).context(bins))
+        lattice = fca_sep.ConceptLattice(load(file, flags).context(bins))
         names = lattice.context.objects
         classes = [
-            [lattice.object_concept(row) for text in texts for row in options.named(text, names)]
+            [lattice.object_concept(row) for text in texts for row in named(text, names)]
             for texts in (a, b)
         ]
         table = fca_sep.compare_calls(lattice, *classes, **settings).reset_index()

@@ -2,47 +2,38 @@
 
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-import click
 import pandas as pd
 
 import fca_sep
-from fca_sep.cli import options
+from fca_sep.cli.loading import load, named
 from fca_sep.cli.output import as_json, check_outputs, picture, say, show
+from fca_sep.errors import LimitError
+from fca_sep.fca.context_lattice import ContextLattice
+from fca_sep.io.graphs import DIAGRAM_SUFFIXES, diagram_bytes
+from fca_sep.io.writing import format_of, write_files
+from fca_sep.lattice.lattice import MAX_ELEMENTS
 from fca_sep.names import braces
 from fca_sep.text import counted
-
-if TYPE_CHECKING:
-    from fca_sep.fca.context_lattice import ContextLattice
 
 _SHOWN = 20
 
 
-@click.command()
-@click.argument("file")
-@options.frequency
-@click.option("--kind", type=click.Choice(["closed", "maximal", "frequent"]), default="closed")
-@click.option(
-    "--max-results", type=int, default=5_000_000, help="Refuse more itemsets (5,000,000)."
-)
-@options.bins
-@options.jobs
-@options.show_all
-@options.output_format
-@options.reading
-def itemsets(file: str, kind: str, bins: int, show_all: bool, form: str, **flags: Any) -> None:
-    """List closed, maximal or frequent itemsets, the most frequent first.
-
-    \b
-    Example: fca-sep itemsets datasets/recipes.csv --min-count 4
-    """
+def itemsets(
+    file: str, kind: str, bins: int, plot: Path | None, show_all: bool, form: str, **flags: Any
+) -> None:
+    """List closed, maximal or frequent itemsets, the most frequent first."""
     limits = {
         name: flags.pop(name) for name in ("min_support", "min_count", "max_results", "n_jobs")
     }
-    context = options.load(file, flags).context(bins)
+    check_outputs([file], plot)
+    context = load(file, flags).context(bins)
     table = getattr(fca_sep, f"{kind}_itemsets")(context, progress=True, **limits)
     table.insert(1, "count", (table["support"] * len(context._objects)).round().astype(int))
+    frequency = {name: limits[name] for name in ("min_support", "min_count")}
+    iceberg = fca_sep.ClosedItemsetLattice(context, **frequency)
+    write_files(picture(plot, lambda draw: _draw_iceberg(draw, iceberg)))
     if form == "table":
         say(counted(len(table), f"{kind} itemset"))
     show(
@@ -52,25 +43,6 @@ def itemsets(file: str, kind: str, bins: int, show_all: bool, form: str, **flags
     )
 
 
-@click.command()
-@click.argument("file")
-@click.option("--concepts", "listed", is_flag=True, help="List the concepts.")
-@click.option(
-    "--covers", metavar="ITEM,ITEM", help="Show the concept of these items and its covers."
-)
-@click.option("--export", type=options.TARGET, metavar="FILE", help="Write GraphML or DOT.")
-@options.frequency
-@click.option(
-    "--max-elements",
-    type=click.IntRange(1),
-    help="Most to count or list (1,000,000) or draw (200).",
-)
-@options.bins
-@options.picture
-@click.option("--plot-labels", type=click.Choice(["reduced", "full", "count"]), default="reduced")
-@options.show_all
-@options.output_format
-@options.reading
 def lattice(
     file: str,
     listed: bool,
@@ -84,19 +56,10 @@ def lattice(
     form: str,
     **flags: Any,
 ) -> None:
-    """Count, list, explore, export or draw a concept lattice.
-
-    With a least support it is the iceberg of frequent closed itemsets, smaller sets below.
-
-    \b
-    Example: fca-sep lattice datasets/zoo.csv --covers hair,milk
-    """
-    from fca_sep.io.writing import write_files
-    from fca_sep.lattice.lattice import MAX_ELEMENTS
-
+    """Count, list, explore, export or draw a concept lattice."""
     check_outputs([file], plot, export)
     frequency = {name: flags.pop(name) for name in ("min_support", "min_count")}
-    context, limit = options.load(file, flags).context(bins), max_elements or MAX_ELEMENTS
+    context, limit = load(file, flags).context(bins), max_elements or MAX_ELEMENTS
     is_iceberg = any(value is not None for value in frequency.values())
     kind: Any = fca_sep.ClosedItemsetLattice if is_iceberg else fca_sep.ConceptLattice
     whole = kind(context, **frequency if is_iceberg else {})
@@ -118,7 +81,14 @@ def lattice(
         _show_size(whole, limit, form, 0 if table is None else len(table))
 
 
-def _show_size(whole: "ContextLattice[Any]", limit: int, form: str, shown: int) -> None:
+def _draw_iceberg(draw: Any, iceberg: ContextLattice[Any]) -> Any:
+    try:
+        return draw.hasse(iceberg, labels="full")
+    except LimitError:
+        raise LimitError("too many closed itemsets to draw; raise min_support") from None
+
+
+def _show_size(whole: ContextLattice[Any], limit: int, form: str, shown: int) -> None:
     size, (n_objects, n_attributes) = whole._count(limit), whole.context._incidence.shape
     figures = {
         "objects": n_objects,
@@ -138,7 +108,7 @@ def _show_size(whole: "ContextLattice[Any]", limit: int, form: str, shown: int) 
 
 
 def _described(
-    whole: "ContextLattice[Any]", elements: list[Any], with_extent: bool = False
+    whole: ContextLattice[Any], elements: list[Any], with_extent: bool = False
 ) -> pd.DataFrame:
     context, intents = whole.context, [*map(whole._unwrap, elements)]
     table = {
@@ -150,9 +120,9 @@ def _described(
     return pd.DataFrame(table)
 
 
-def _neighbours(whole: "ContextLattice[Any]", text: str) -> pd.DataFrame:
+def _neighbours(whole: ContextLattice[Any], text: str) -> pd.DataFrame:
     attributes = whole.context._attributes
-    items = attributes.indices(options.named(text, attributes.labels))
+    items = attributes.indices(named(text, attributes.labels))
     x = whole._wrap(whole._intents.closure(frozenset(items.tolist())))
     groups = {
         "closure": [x],
@@ -164,9 +134,7 @@ def _neighbours(whole: "ContextLattice[Any]", text: str) -> pd.DataFrame:
     return table
 
 
-def _exported(whole: "ContextLattice[Any]", path: Path, limit: int) -> dict[Path, bytes]:
-    from fca_sep.io.graphs import DIAGRAM_SUFFIXES, diagram_bytes
-    from fca_sep.io.writing import format_of
+def _exported(whole: ContextLattice[Any], path: Path, limit: int) -> dict[Path, bytes]:
 
     suffix = format_of(path, DIAGRAM_SUFFIXES)
     hasse = whole.to_networkx(max_elements=limit)

@@ -7,10 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-import click
-
-from fca_sep import __version__
-from fca_sep.cli import closures, compare, lattices, tables
+from fca_sep.cli.commands import cli
 from fca_sep.errors import FcaSepError
 from fca_sep.text import printable
 
@@ -18,35 +15,6 @@ _IN_PYTHON = re.compile(r" \(\w+=\w* in Python\)|, or pass None")
 _KEYWORD = re.compile(
     r"(?<![\w'/.-])(?:max|min)_(?:calls|count|elements|error|results|rules|support)\b(?!['.])"
 )
-
-
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
-@click.version_option(__version__, prog_name="fca-sep")
-def cli() -> None:
-    """Separate labelled tables, graphs and points by closed sets; explore concept lattices.
-
-    \b
-    Examples:
-      fca-sep separate datasets/zoo.csv --label class --save zoo.json
-      fca-sep predict zoo.json datasets/zoo.csv
-      fca-sep lattice datasets/zoo.csv --covers hair,milk
-      fca-sep itemsets datasets/recipes.csv --min-count 4
-      fca-sep compare datasets/zoo.csv -a dolphin -b penguin
-      fca-sep graph datasets/florence.csv --labels datasets/florence-labels.csv
-      fca-sep points datasets/iris.csv --label species
-    """
-
-
-for command in (
-    tables.separate,
-    tables.predict,
-    lattices.lattice,
-    lattices.itemsets,
-    compare.compare,
-    closures.graph,
-    closures.points,
-):
-    cli.add_command(command)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

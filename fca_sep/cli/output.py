@@ -11,6 +11,8 @@ from typing import Any
 
 import pandas as pd
 
+from fca_sep.io.options import note
+from fca_sep.io.writing import cell_text, check_targets, csv_text, format_of
 from fca_sep.names import braces, in_order
 from fca_sep.text import aligned, printable
 
@@ -30,8 +32,6 @@ def say(text: str) -> None:
 
 def show(frame: pd.DataFrame, form: str, most: int | None = None) -> None:
     """A frame as a table of at most `most` rows, or whole as CSV or JSON. Sets become lists."""
-    from fca_sep.io.writing import cell_text, csv_text
-
     if form == "json":
         say("[" + ",".join(f"\n  {as_json(row)}" for row in records(frame)) + "\n]")
     elif form == "csv":
@@ -67,8 +67,6 @@ def as_json(value: Any) -> str:
 
 def check_outputs(inputs: list[str | None], plot: Path | None, *others: Path | None) -> None:
     """Refuse bad output paths before any work is done."""
-    from fca_sep.io.writing import check_targets, format_of
-
     check_targets([plot, *others], inputs)
     if plot:
         format_of(plot, PICTURE_SUFFIXES)
@@ -84,8 +82,6 @@ def picture(path: Path | None, draw: Callable[[Any], Any]) -> dict[Path, bytes]:
     import matplotlib.pyplot as plt
 
     from fca_sep import plot
-    from fca_sep.io.options import note
-    from fca_sep.io.writing import format_of
 
     with warnings.catch_warnings(record=True) as caught:
         figure, stream = draw(plot).figure, io.BytesIO()

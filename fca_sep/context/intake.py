@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -52,8 +52,8 @@ def as_context(data: Any) -> Context:
     return source if isinstance(source, Context) else Context.from_frame(source)
 
 
-def as_item_context(data: Any) -> Context:
-    """Any data as a context of plain items. A frame must be one-hot: nothing is scaled unasked."""
+def as_item_context(data: Any, kinds: Collection[str] = ("yes/no", "category")) -> Context:
+    """Any data as a context whose items need no judgement: no thresholds, and none for gaps."""
     source = frame_or_context(data)
     if isinstance(source, Context):
         return source
@@ -63,7 +63,7 @@ def as_item_context(data: Any) -> Context:
             cause, way_out = "has missing cells", "df.fillna(False)"
         elif scale.kind == "number":
             cause, way_out = "holds quantities, not just 0 and 1", "df > 0"
-        elif scale.kind != "yes/no":
+        elif scale.kind not in kinds:
             cause, way_out = f"holds {scale.kind} values, not just 0 and 1", "a one-hot frame"
         else:
             continue

@@ -15,7 +15,8 @@ from fca_sep.context.baskets import check_frame
 from fca_sep.context.incidence import Incidence, PackedIncidence, SparseIncidence
 from fca_sep.context.scale import Condition, Scale
 from fca_sep.context.survey import Survey
-from fca_sep.errors import check_count
+from fca_sep.errors import InputError, check_count
+from fca_sep.text import no_such_column
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class ScaledTable:
     incidence: Incidence
     index: pd.Index
     scales: Sequence[Scale]
+    aside: Any = None  # a frame of the columns that were kept from scaling
 
     @cached_property
     def items(self) -> list[tuple[Scale, Condition]]:
@@ -43,18 +45,21 @@ def is_dask(data: Any) -> bool:
     return module is not None and isinstance(data, module.DataFrame | module.Series)
 
 
-def scale_frame(frame: Any, bins: int) -> ScaledTable:
-    """Scale every column. The frame is only read."""
+def scale_frame(frame: Any, bins: int, aside: Sequence[Hashable] = ()) -> ScaledTable:
+    """Scale every column but those set `aside`. The frame is only read."""
     bins = check_count("bins", bins)
+    check_frame(pd.DataFrame(columns=frame.columns) if is_dask(frame) else frame)
+    for name in aside:
+        if name not in frame.columns:
+            raise InputError(no_such_column(name, frame.columns))
     if is_dask(frame):
-        return _scale_partitions(frame, bins)
-    check_frame(frame)
-    scales = [Scale.fit(survey, bins) for survey in _survey(frame)]
-    return ScaledTable(_encode(frame, scales), frame.index, scales)
+        return _scale_partitions(frame, bins, tuple(aside))
+    scales = [Scale.fit(survey, bins) for survey in _survey(frame, aside)]
+    return ScaledTable(_encode(frame, scales), frame.index, scales, frame[list(aside)])
 
 
-def _survey(frame: pd.DataFrame) -> list[Survey]:
-    return [Survey.of(column, cells) for column, cells in frame.items()]
+def _survey(frame: pd.DataFrame, aside: Sequence[Hashable]) -> list[Survey]:
+    return [Survey.of(column, cells) for column, cells in frame.items() if column not in aside]
 
 
 def _merge(*parts: list[Survey]) -> list[Survey]:
@@ -67,11 +72,7 @@ def _merge(*parts: list[Survey]) -> list[Survey]:
 def _encode(frame: pd.DataFrame, scales: Sequence[Scale]) -> Incidence:
     """Index lists for sparse columns, or where they take less room than bits; else bits."""
     n_rows, n_items = len(frame), sum(len(scale.items()) for scale in scales)
-    items = (
-        rows
-        for scale, (_, cells) in zip(scales, frame.items(), strict=True)
-        for rows in scale.encode(cells)
-    )
+    items = (rows for scale in scales for rows in scale.encode(frame[scale.column]))
     most_per_row = sum(1 if s.kind == "category" else len(s.values) + 1 for s in scales)
     if n_items > 64 * most_per_row or any(isinstance(t, pd.SparseDtype) for t in frame.dtypes):
         lists = [(r.nonzero()[0] if r.dtype == bool else r).astype(np.int32) for r in items]
@@ -85,29 +86,35 @@ def _encode(frame: pd.DataFrame, scales: Sequence[Scale]) -> Incidence:
     return PackedIncidence(columns, n_rows)
 
 
-def _encode_partition(frame: pd.DataFrame, scales: Sequence[Scale]) -> tuple[Any, pd.Index]:
+def _pack(
+    frame: pd.DataFrame, scales: Sequence[Scale], aside: Sequence[Hashable]
+) -> tuple[Any, Any]:
     incidence = _encode(frame, scales)
     packed = incidence.rows if isinstance(incidence, PackedIncidence) else incidence.index_lists()
-    return packed, frame.index
+    return packed, frame[list(aside)]
 
 
-def _scale_partitions(frame: Any, bins: int) -> ScaledTable:
-    """Two passes on the workers: one surveys the columns, one packs the rows."""
+def _scale_partitions(frame: Any, bins: int, aside: Sequence[Hashable]) -> ScaledTable:
+    """Two passes on the workers: one surveys the columns, one packs the rows.
+
+    What is set aside comes back with its rows, since Dask may order them anew in every pass.
+    """
     from dask import compute, delayed
 
-    check_frame(pd.DataFrame(columns=frame.columns))
     partitions = frame.to_delayed()
-    surveys = [delayed(_survey)(partition) for partition in partitions]
+    surveys = [delayed(_survey)(partition, aside) for partition in partitions]
     while len(surveys) > 1:
         surveys = [delayed(_merge)(*surveys[i : i + 8]) for i in range(0, len(surveys), 8)]
     scales = [Scale.fit(survey, bins) for survey in surveys[0].compute()]
     shared = delayed(scales, traverse=False)
-    encoded = compute(*(delayed(_encode_partition)(part, shared) for part in partitions))
-    blocks, indexes = zip(*encoded, strict=True)
+    blocks, kept = zip(
+        *compute(*(delayed(_pack)(p, shared, aside) for p in partitions)), strict=True
+    )
     incidence: Incidence
     if sparse.issparse(blocks[0]):
         incidence = SparseIncidence(sparse.vstack(blocks, format="csr"))
     else:
         n_items = sum(len(scale.items()) for scale in scales)
         incidence = PackedIncidence.from_rows(np.concatenate(blocks), n_items)
-    return ScaledTable(incidence, indexes[0].append(list(indexes[1:])), scales)
+    rest = pd.concat(kept)
+    return ScaledTable(incidence, rest.index, scales, rest)

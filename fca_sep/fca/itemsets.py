@@ -33,7 +33,8 @@ def closed_itemsets(
     Parameters
     ----------
     data
-        Baskets, a one-hot pandas or Dask DataFrame, a matrix of 0 and 1, or a context.
+        Baskets, a matrix of 0 and 1, a context, or a pandas or Dask DataFrame of yes/no and text
+        columns. Quantities and missing cells are refused.
     min_support, min_count
         The least fraction, or number, of rows. With neither, one row is enough.
     max_results : int or None

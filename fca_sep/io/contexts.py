@@ -29,7 +29,7 @@ def read_context(path: Any, **options: Any) -> Context:
     The options are those of `read_table`. A table with other values than yes and no is refused;
     scale it with ``Context.from_frame(read_table(path))``.
     """
-    return as_item_context(read_dataset(path, Options.from_keywords(options)).data)
+    return as_item_context(read_dataset(path, Options.from_keywords(options)).data, ["yes/no"])
 
 
 def write_context(context: Any, path: Any) -> None:

@@ -165,6 +165,8 @@ def _from_frame(
     if label is not None and label not in frame.columns:
         raise InputError(f"the column {label!r} cannot both name and label the rows")
     labels = None if label is None else frame.pop(label)
+    if labels is not None and labels.dtype.kind == "f":  # whole numbers with gaps
+        labels = labels.convert_dtypes()
     if items is None:
         return Dataset("table", frame, labels, written)
     context = transactions.split_items(frame.pop(items))

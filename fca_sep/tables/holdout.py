@@ -9,6 +9,7 @@ from fca_sep.bits import Flags
 from fca_sep.context.context import Context
 from fca_sep.errors import InputError
 from fca_sep.tables.result import TableSeparation
+from fca_sep.tables.separate import separate
 
 
 class Score(NamedTuple):
@@ -19,7 +20,19 @@ class Score(NamedTuple):
     right: int
 
 
-def held_out(labels: pd.Series, share: float, seed: int) -> Flags:
+def separate_and_score(
+    data: Any, labels: pd.Series, share: float, seed: int, **options: Any
+) -> tuple[TableSeparation, Score]:
+    """Separate all but a share of the rows, and score the rules on that share."""
+    test = _held_out(labels, share, seed)
+    result = separate(_part(data, ~test), labels[~test], **options)
+    predicted = result.predict(_part(data, test))
+    assigned = predicted.notna().to_numpy()
+    right = predicted.to_numpy(object)[assigned] == labels.to_numpy(object)[test][assigned]
+    return result, Score(len(predicted), int(assigned.sum()), int(right.sum()))
+
+
+def _held_out(labels: pd.Series, share: float, seed: int) -> Flags:
     """A random `share` of each class. Every class keeps a row to learn from."""
     codes, rng = pd.factorize(labels)[0], np.random.default_rng(seed)
     chosen = np.zeros(len(codes), np.bool_)
@@ -31,16 +44,8 @@ def held_out(labels: pd.Series, share: float, seed: int) -> Flags:
     return chosen
 
 
-def some_rows(data: Any, chosen: Flags) -> Any:
+def _part(data: Any, chosen: Flags) -> Any:
     """Part of a frame or a context."""
     if isinstance(data, Context):
         return data._part(np.flatnonzero(chosen), np.arange(len(data.attributes)))
     return data[chosen]
-
-
-def score(result: TableSeparation, data: Any, labels: pd.Series) -> Score:
-    """How rules do on rows that they have not seen."""
-    predicted = result.predict(data)
-    assigned = predicted.notna().to_numpy()
-    right = predicted.to_numpy(object)[assigned] == labels.to_numpy(object)[assigned]
-    return Score(len(labels), int(assigned.sum()), int(right.sum()))

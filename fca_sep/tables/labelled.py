@@ -9,15 +9,14 @@ import numpy as np
 import pandas as pd
 
 from fca_sep.bits import Flags, Indices
-from fca_sep.context.baskets import check_frame
 from fca_sep.context.context import Context
 from fca_sep.context.intake import as_scaled_table, frame_or_context
 from fca_sep.context.scale import Condition
-from fca_sep.context.scaled import ScaledTable, is_dask
+from fca_sep.context.scaled import ScaledTable, is_dask, scale_frame
 from fca_sep.context.survey import factorize
 from fca_sep.errors import InputError
 from fca_sep.names import in_order
-from fca_sep.text import counted, listing, no_such_column, suggestion
+from fca_sep.text import counted, listing, suggestion
 
 UNLABELLED = -1
 
@@ -39,11 +38,21 @@ class LabelledTable:
     def of(cls, data: Any, labels: Any, bins: int) -> "LabelledTable":
         """Check and scale what was passed to `separate`."""
         source = frame_or_context(data)
-        if _is_name(labels, source):
-            source, labels = _split_off(source, labels)
-        if is_dask(labels):
-            labels = labels.compute()
-        table = as_scaled_table(source, bins)
+        if is_dask(source) and is_dask(labels):
+            name = "_" * (1 + max(map(len, map(str, source.columns)), default=0))  # no column's
+            table = scale_frame(source.assign(**{name: labels}), bins, [name])
+            labels = table.aside[name].rename(labels.name)
+        elif not _is_name(labels, source):
+            table = as_scaled_table(source, bins)
+            labels = labels.compute() if is_dask(labels) else labels
+        elif isinstance(source, Context):
+            raise InputError(
+                f"labels is {labels!r}, but only a DataFrame has a label column; "
+                "pass one label per row"
+            )
+        else:
+            table = scale_frame(source, bins, [labels])
+            labels = table.aside[labels]
         if not len(table.index):
             raise InputError("the data has no rows")
         has_index = isinstance(data, pd.DataFrame | pd.Series | Mapping | Context) or is_dask(data)
@@ -110,17 +119,6 @@ def _is_name(labels: Any, source: Any) -> bool:
             and labels in source.columns
         )
     return isinstance(labels, str | bytes) or not (isinstance(labels, Iterable) or is_dask(labels))
-
-
-def _split_off(source: Any, name: Hashable) -> tuple[Any, Any]:
-    if isinstance(source, Context):
-        raise InputError(
-            f"labels is {name!r}, but only a DataFrame has a label column; pass one label per row"
-        )
-    check_frame(pd.DataFrame(columns=source.columns) if is_dask(source) else source)
-    if name not in source.columns:
-        raise InputError(no_such_column(name, source.columns))
-    return source.drop(columns=[name]), source[name]
 
 
 def _aligned(labels: Any, index: pd.Index, has_index: bool) -> pd.Series:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fca_sep import ConceptLattice, read_context, read_table
-from tests.benchmarks.measure import race, versus
+from tests.benchmarks.measure import race, seconds
 
 logging.getLogger("fca_sep").setLevel(logging.ERROR)
 
@@ -27,7 +27,7 @@ def public_contexts(data):
 
 def large_csv(data):
     """`read_table` against `pandas.read_csv`, on clean files of 1,000,000 rows."""
-    yield "columns", "fca_sep", "pandas", "ratio"
+    yield "columns", "fca_sep", "pandas", "times as long"
     rng, n = np.random.default_rng(0), 1_000_000
     mixed = {
         "id": [f"c{i}" for i in range(n)],
@@ -49,7 +49,8 @@ def large_csv(data):
         path = Path(folder) / "large.csv"
         for name, frame in frames.items():
             frame.to_csv(path, index=False)
-            yield name, *versus(*race(lambda: read_table(path), lambda: pd.read_csv(path))[1])
+            _, (ours, theirs) = race(lambda: read_table(path), lambda: pd.read_csv(path), repeats=7)
+            yield name, seconds(ours), seconds(theirs), f"{ours / theirs:.2f}"
 
 
 BENCHMARKS = public_contexts, large_csv

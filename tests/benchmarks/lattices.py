@@ -129,6 +129,7 @@ def start_up(data):
     programs = {
         "`import pandas`": "import pandas",
         "`import fca_sep`": "import fca_sep",
+        "`from fca_sep import separate`": "from fca_sep import separate",
         "`fca-sep --help`": "from fca_sep.cli.main import main; main(['--help'])",
         "itemsets, iteration, `count`": "import fca_sep as f; f.closed_itemsets([[1], [2]])",
         "those and `to_networkx`": "import fca_sep as f; f.ConceptLattice([[1], []]).to_networkx()",

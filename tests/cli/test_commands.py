@@ -10,7 +10,8 @@ import pytest
 from openpyxl import load_workbook
 
 from fca_sep import TableSeparation, closed_itemsets, separate
-from fca_sep.cli.main import cli, main
+from fca_sep.cli.commands import cli
+from fca_sep.cli.main import main
 
 
 @pytest.fixture
@@ -225,6 +226,26 @@ def test_bad_input_gives_one_message_and_writes_nothing(run, line, message, tmp_
     assert (out, err.count("error: ")) == ("", 1)
     assert message in err
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == files
+
+
+@pytest.mark.parametrize(
+    ("line", "start"),
+    [
+        ("separate datasets/zoo.csv --label class --plot a.png", b"\x89PNG"),
+        ("lattice datasets/recipes.csv --plot a.svg", b"<?xml"),
+        ("itemsets datasets/recipes.csv --min-count 4 --plot a.pdf", b"%PDF"),
+        ("compare datasets/zoo.csv -a dolphin -b penguin --plot a.png", b"\x89PNG"),
+        ("compare -n 4 -n 50 --plot a.png", b"\x89PNG"),
+        (
+            "graph datasets/florence.csv --labels datasets/florence-labels.csv --plot a.png",
+            b"\x89PNG",
+        ),
+        ("points datasets/iris.csv --label species --plot a.png", b"\x89PNG"),
+    ],
+)
+def test_commands_draw(run, line, start, tmp_path):
+    run(line)
+    assert (tmp_path / line.split()[-1]).read_bytes().startswith(start)
 
 
 def test_help_has_an_example_of_each_command_that_works(run):

@@ -85,6 +85,11 @@ def test_one_hot_frames_keep_their_labels_dense_or_sparse():
     assert supports(closed_itemsets(frame.astype("Sparse[bool]"))) == wanted
 
 
+def test_a_text_column_gives_an_item_for_each_value():
+    found = closed_itemsets(pd.DataFrame({"odor": ["foul", "none", "foul"]}), 0.5)
+    assert list(found["itemsets"]) == [{"odor=foul"}]
+
+
 def test_support_is_not_lost_to_rounding():
     assert frozenset("ab") in supports(frequent_itemsets([["a", "b"]] * 7 + [["c"]] * 18, 0.28))
 
@@ -140,7 +145,7 @@ def test_nothing_frequent_gives_empty_tables():
     [
         (pd.DataFrame({"milk": [0, 3]}), {}, "'milk' holds quantities.*df > 0.*Context.from_frame"),
         (pd.DataFrame({"milk": [1, None]}), {}, "'milk' has missing cells.*Context.from_frame"),
-        (pd.DataFrame({"milk": ["a"]}), {}, "'milk' holds category"),
+        (pd.DataFrame({"day": pd.to_datetime(["2024"])}), {}, "'day' holds date"),
         ([["a"]], {"min_support": 2}, "min_count"),
         ([["a"]], {"min_support": 0.5, "min_count": 1}, "not both"),
         ([["a"]], {"min_count": 0.5}, "whole number"),

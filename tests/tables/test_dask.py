@@ -37,6 +37,17 @@ def test_a_cluster_gives_the_local_separation(frame):
     assert local.predict(partitioned).equals(local.assignment)
 
 
+@pytest.mark.parametrize("by_name", [True, False])
+def test_labels_stay_with_rows_that_are_shuffled_in_every_pass(frame, by_name):
+    table = frame[["flag"]].assign(label=frame["flag"].map({True: "a", False: "b"}))
+    shuffled = dd.from_pandas(table, npartitions=3).map_partitions(
+        lambda part: part.sample(frac=1).reset_index(drop=True)
+    )
+    assert (
+        separate(shuffled, "label") if by_name else separate(shuffled[["flag"]], shuffled["label"])
+    )
+
+
 def test_a_cluster_gives_the_local_itemsets():
     frame = pd.DataFrame(np.random.default_rng(0).random((500, 9)) < 0.5, columns=list("abcdefghi"))
     with joblib.parallel_config(backend="dask"):
