@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,7 @@ from fca_sep.io.formulas import unguarded
 from fca_sep.io.grid import composed
 from fca_sep.io.options import Options, find_column, flag, matching_column, note
 from fca_sep.io.sheet import Record, Sheet
+from fca_sep.io.source import Source
 from fca_sep.text import counted
 
 FIMI_SUFFIXES = (".dat", ".fimi")
@@ -32,10 +34,19 @@ _FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
 _PADDING = words.MISSING | {"NA"}
 
 
-def looks_like_fimi(utf8: bytes) -> bool:
-    """Whether a text holds nothing but whole numbers between spaces."""
-    sample = utf8[:20_000]
-    return not sample.translate(None, b"0123456789 \r\n") and bool(re.search(rb"\d +\d", sample))
+def looks_like_fimi(source: Source, sheet: Sheet, options: Options) -> bool:
+    """Whether a text holds items between spaces: by its extension, as numbers, or as words."""
+    if sheet.delimiter not in (None, "\t"):
+        return False
+    if source.suffix in FIMI_SUFFIXES:
+        return True
+    if not source.head.translate(None, b"0123456789 \r\n"):
+        return bool(re.search(rb"\d +\d", source.head))
+    spaced = [Record(line, cells[0].split()) for line, cells in sheet.head if not sheet.delimiter]
+    if len({len(record.cells) for record in spaced}) < 3:
+        return False
+    is_like_others = any({*spaced[0].cells} & {*record.cells} for record in spaced[1:])
+    return is_like_others and looks_like_baskets(spaced, options)
 
 
 def read_fimi(text: str, options: Options, where: str) -> Dataset:
@@ -88,11 +99,25 @@ def looks_like_baskets(head: Sequence[Record], options: Options) -> bool:
     recurring = sum(cell in places for cell in first)
     if recurring > len(first) / 2:
         return True
-    if max(lengths.values()) >= 0.7 * len(rows) and not (recurring and len(lengths) > 1):
+    is_regular = max(lengths.values()) >= 0.7 * len(rows) or lengths[len(first)] >= 0.6 * len(rows)
+    if is_regular and not (recurring and len(lengths) > 1):
         return False
     is_roaming = sum(len(where) > 1 for where in places.values()) >= len(places) / 10
     is_full = len(first) >= max(lengths) and len({len(record.cells) for record in head}) == 1
     return (recurring > 0) + is_roaming + (not is_full) >= 2
+
+
+def looks_like_pairs(head: Sequence[Record]) -> bool:
+    """Whether what could be baskets of two is a long table: runs of an id, each with an item."""
+    if any(len(record.filled) != 2 for record in head):
+        return False
+    ids, items = zip(*(record.filled for record in head), strict=True)
+    runs = len(list(groupby(ids)))
+    return (
+        set(ids).isdisjoint(items)
+        and 1 < runs == len(set(ids)) < len(ids)
+        and all(i[-1].isdigit() for i in ids)
+    )
 
 
 def _has_gaps(head: Sequence[Record], options: Options) -> bool:

@@ -14,7 +14,7 @@ from fca_sep.errors import InputError
 from fca_sep.io.numerals import looks_like_number
 from fca_sep.io.options import Options, flag, note, same_name
 from fca_sep.io.sheet import Record, Sheet
-from fca_sep.io.words import MISSING, MISSING_OR_WORD
+from fca_sep.io.words import CROSSES, MISSING, MISSING_OR_WORD
 from fca_sep.text import counted, listing
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
@@ -115,6 +115,9 @@ def _is_unit_over_numbers(top: list[str]) -> bool:
 
 
 def _lacks_corner(names: list[str], body: Sequence[Record]) -> bool:
+    """A lone name is a title, unless nothing but crosses stands below it."""
+    if len(names) == 1 and not all(record.cells[-1].lower() in CROSSES for record in body):
+        return False
     return bool(body) and all(len(record.cells) == len(names) + 1 for record in body)
 
 

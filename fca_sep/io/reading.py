@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fca_sep.context.context import Context
@@ -26,41 +27,39 @@ from fca_sep.text import plain
 
 def read_dataset(path: Any, options: Options) -> Dataset:
     """Read a file in the layout that the options give, or that its content shows."""
-    source, layout = Source.open(path, options.encoding), options.layout
+    source = Source.open(path, options.encoding)
     if source.kind == "parquet":
         frame = _read_parquet(source)
-        return _from_frame(
-            frame, lambda: frame, _resolved(options, frame.columns, source.name), source.name
-        )
-    if source.kind == "text":
-        text = source.head
-        if layout in (None, "context") and (
-            source.suffix in burmeister.SUFFIXES or burmeister.looks_like_cxt(text)
-        ):
-            return _from_context(
-                burmeister.parse_cxt(source.text, source.name), options, source.name
-            )
-        is_spaced = source.suffix in baskets.FIMI_SUFFIXES and not any(
-            mark in text[:9999] for mark in b",;|"
-        )
-        if layout == "fimi" or (layout is None and (is_spaced or baskets.looks_like_fimi(text))):
-            return baskets.read_fimi(source.text, options, source.name)
+        options = _resolved(options, frame.columns, source.name)
+        return _from_frame(frame, lambda: frame, options, source.name)
     sheet = open_sheet(source, options)
-    if source.kind == "text" and source.head.startswith(b'""\n') and sheet.delimiter is None:
-        objects = [unguarded(record.cells[0]) for record in sheet]  # a cross table without columns
-        return _from_context(
-            Context.from_baskets(pd.Series([()] * len(objects), objects, object)),
-            options,
-            source.name,
-        )
+    if source.kind == "text" and (dataset := _without_delimiters(source, sheet, options)):
+        return dataset
     if not sheet.head:
         raise InputError(f"{source.name} is empty")
-    layout = layout or _guessed_layout(sheet, options)
+    layout = options.layout or _guessed_layout(sheet, options)
     if layout == "context":
         return _from_context(read_cross_table(sheet, options), options, source.name)
+    if layout == "baskets" and options == Options() and baskets.looks_like_pairs(sheet.head):
+        return _from_sheet(sheet, replace(options, layout="long", header=0))
     if layout in ("baskets", "fimi"):
         return baskets.read_baskets(sheet, options)
     return _from_sheet(sheet, options)
+
+
+def _without_delimiters(source: Source, sheet: Sheet, options: Options) -> Dataset | None:
+    """Burmeister's format, FIMI's, or a cross table without columns; else None."""
+    layout, where = options.layout, source.name
+    is_cxt = source.suffix in burmeister.SUFFIXES or burmeister.looks_like_cxt(source.head)
+    if is_cxt and layout in (None, "context"):
+        return _from_context(burmeister.parse_cxt(source.text, where), options, where)
+    if layout == "fimi" or (layout is None and baskets.looks_like_fimi(source, sheet, options)):
+        return baskets.read_fimi(source.text, options, where)
+    if source.head.startswith(b'""\n') and sheet.delimiter is None:
+        objects = [unguarded(record.cells[0]) for record in sheet]
+        context = Context.from_matrix(np.zeros((len(objects), 0), bool), objects, [])
+        return _from_context(context, options, where)
+    return None
 
 
 def open_sheet(source: Source, options: Options) -> Sheet:

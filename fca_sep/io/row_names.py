@@ -41,7 +41,7 @@ def _names_rows(column: Hashable, cells: pd.Series, is_first: bool) -> bool:
     if _UNNAMED.fullmatch(str(column)):
         return is_text or not cells.isin([0, 1]).all() or len(cells) <= 2
     if not _IDENTIFIER.fullmatch(str(column)) and not (
-        is_text and len(cells) >= (5 if is_first else 20)
+        is_text and len(cells) >= (5 if is_first else 8)
     ):
         return False
     first, last = cells.iloc[:2000], cells.iloc[-2000:]

@@ -19,6 +19,7 @@ from fca_sep.io.source import Octets
 DELIMITERS = "\t;|,"  # on a tie the first wins: commas are the likeliest to stand inside cells
 _SEP_LINE = re.compile(rb'"?sep=([\t -!#-~])"?[^\w\n]*(?=\n)', re.IGNORECASE)
 _LINE = re.compile(rb".*\n|.+")
+_LITERAL_QUOTES = re.compile(rb'(?m)(^|\t)"[^"\t\n]*" *[^"\t\r\n ]')  # "Big" Joe
 _QUOTED = re.compile(r'"[^"]*"')
 
 
@@ -84,9 +85,18 @@ class DelimitedSheet(Sheet):
             data = re.sub(
                 rb'" +(?=' + re.escape(self._separator.encode()) + rb"|[\r\n]|\Z)", b'"', data
             )
+        is_unquoted = (
+            not self._is_regular and self.delimiter == "\t" and _LITERAL_QUOTES.search(data)
+        )
         csv.field_size_limit(max(csv.field_size_limit(), min(len(data), 2**31 - 1)))
         lines = (line[0].decode() for line in _LINE.finditer(data))
-        reader = csv.reader(lines, delimiter=self._separator, skipinitialspace=True, strict=True)
+        reader = csv.reader(
+            lines,
+            delimiter=self._separator,
+            skipinitialspace=True,
+            strict=True,
+            quoting=csv.QUOTE_NONE if is_unquoted else csv.QUOTE_MINIMAL,
+        )
         line = 1
         try:
             for row in reader:

@@ -19,6 +19,7 @@ _TRANSACTION_NAME = re.compile(
     r"(?i)(transaction|trans|txn?|t|order|invoice|basket|receipt|cart|bill|session|customer|user|member|)"
     r"[ _]?(id|no|nr|num|number|)"
 )
+_PERSON = re.compile("(?i)customer|user|member")
 _SEPARATORS = ";|,"
 
 
@@ -42,6 +43,9 @@ def long_columns(frame: pd.DataFrame, options: Options) -> tuple[Hashable, Hasha
         return transaction or spare[0], items or spare[-1]
     if options.layout or transaction is None or items is None or _holds_lists(frame[items], True):
         return None
+    features = [c for c in others if c != transaction and frame[c].dtype.kind != "M"]
+    if features and _PERSON.match(str(transaction)):
+        return None  # an ordinary table in which people recur
     groups = frame.groupby(transaction, sort=False)
     has_one_label = options.label is None or groups[options.label].nunique().max() <= 1
     return (transaction, items) if groups.ngroups < 0.9 * len(frame) and has_one_label else None

@@ -37,6 +37,7 @@ TRANSACTIONS = [
     "id,bought\n7,milk|jam\n8,jam\n9,eggs|milk|rye bread\n",
     "id;items\n7;['milk', 'jam']\n8;['jam']\n9;['eggs', 'milk', 'rye bread']\n",
     "order_id,product\n7,milk\n8,jam\n7,jam\n9,eggs\n9,milk\n9,rye bread\n",
+    "7,milk\n7,jam\n8,jam\n9,eggs\n9,milk\n9,rye bread\n",
     "eggs,jam,milk,rye bread\n0,1,1,0\n0,1,0,0\n1,0,1,1\n",
 ]
 names = st.text("aXx1 ,;|\t\"'=+-.é`#", min_size=1, max_size=4).map(str.strip).filter(bool)
@@ -84,6 +85,7 @@ def test_labels_come_with_their_baskets(content, options, saved):
         "smoker,sex\nsmoker,f\nnon-smoker,m\nsmoker,\n",
         "home,away,result\nRome,Bari,win\nBari,Pisa,draw\nPisa,Rome,\n",
         'place,n\n"Portland, OR",2\n"Salem, OR",3\n"Portland, ME",2\n',
+        "customer,age,product\nc1,30,tea\nc1,31,jam\nc2,40,tea\n",
         "item1,item2,item3\n1,4,2\n5,3,1\n2,2,4\n",
         "customer,product,class\nann,tea,a\nann,jam,b\nbob,tea,b\n",
     ],
@@ -91,6 +93,10 @@ def test_labels_come_with_their_baskets(content, options, saved):
 def test_tables_that_resemble_baskets_stay_tables(content, saved):
     frame = read_table(saved(content), label="class" if "class" in content else None)
     assert list(frame) == content.split("\n")[0].split(",")
+
+
+def test_words_between_spaces_are_baskets(saved):
+    assert rows(read_context(saved("a b\nb c d\na\n"))) == [set("ab"), set("bcd"), set("a")]
 
 
 def test_fimi_items_are_numbers(saved):

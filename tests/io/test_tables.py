@@ -179,6 +179,19 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(
     assert column(saved, words, delimiter, **option) == [expected]
 
 
+def test_a_title_over_two_columns_is_no_header(saved):
+    assert cells(read_table(saved("Report\n\nx,y\n3,a\n"))) == {"x": [3], "y": ["a"]}
+
+
+def test_quotes_between_tabs_may_be_plain_text(saved):
+    assert column(saved, '"Big" Joe|Al', "\t") == ['"Big" Joe', "Al"]
+
+
+def test_names_are_found_in_any_column(datasets, saved):
+    reversed_columns = pd.read_csv(datasets / "recipes.csv").iloc[:, ::-1].to_csv(index=False)
+    assert read_table(saved(reversed_columns)).index.name == "dish"
+
+
 def test_one_column_settles_another(saved):
     frame = read_table(saved("a;b;c;d\n1.500;2,5;01/02/2024;30/01/2024\n"))
     assert (frame["a"][0], frame["c"][0].month) == (1500, 2)
@@ -210,6 +223,7 @@ def test_columns_that_only_name_rows_become_the_index(datasets, saved, caplog):
     ("content", "message"),
     [
         (CLEAN[:-12], "line 4: 3 cells where the table has 5"),
+        ("a,b,c\nx,y,p\ny,x,q\nx,y", "line 4: 2 cells"),
         (CLEAN.replace("Köln,7", "Köln,Nord,7"), "line 3: 6 cells"),
         (CLEAN.replace("churn", '"churn'), "line 3: a quote opens"),
         (CLEAN.encode().replace("ö".encode(), b"\xf6", 1), "line 2: not valid utf-8"),
