@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import intrinsic
+from numba.extending import intrinsic, register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,6 +16,11 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(function, cache=True, nogil=True))
     except RuntimeError:  # Numba found no writable folder
         return cast(Function, numba.njit(function, nogil=True))
+
+
+def step(function: Function) -> Function:
+    """A function that only kernels call. Without an entry from Python it compiles sooner."""
+    return cast(Function, register_jitable(function))
 
 
 @contextmanager

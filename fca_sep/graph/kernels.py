@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fca_sep.closure.system import FREE
-from fca_sep.compiled import kernel
+from fca_sep.compiled import kernel, step
 
 Array = Any
 UNSEEN, ROOT = -2, -1  # in place of the arc from a vertex's parent
@@ -52,7 +52,7 @@ def find_blocks(starts: Array, heads: Array) -> Array:
     return blocks
 
 
-@kernel
+@step
 def _dijkstra(graph: Any, source: int, distance: Array, parents: Array, order: Array) -> int:
     """Fill in the vertices that `source` reaches, nearest first, and return their number.
 
@@ -74,7 +74,7 @@ def _dijkstra(graph: Any, source: int, distance: Array, parents: Array, order: A
     return reached
 
 
-@kernel
+@step
 def _breadth_first(graph: Any, source: int, parents: Array, order: Array) -> None:
     starts, heads, _ = graph
     parents[source], order[0], done, reached = ROOT, source, 0, 1
@@ -118,7 +118,7 @@ def connect(
     return True
 
 
-@kernel
+@step
 def _next_sources(split: Any, side: int, state: Any, sources: Array) -> int:
     """Take queued nodes of one block. Only those with a neighbour outside the side need a search:
     a shortest path that leaves the side does so at one of them, and comes back at another."""
@@ -138,7 +138,7 @@ def _next_sources(split: Any, side: int, state: Any, sources: Array) -> int:
     return taken
 
 
-@kernel
+@step
 def _absorb(node: int, vertex: int, side: int, state: Any) -> bool:
     owner, added, queue, counts = state
     if owner[vertex] == FREE:

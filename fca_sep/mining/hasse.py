@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from fca_sep.bits import Indices, offsets
-from fca_sep.compiled import kernel
+from fca_sep.compiled import kernel, step
 from fca_sep.mining.miner import Itemsets
 
 _WORK_PER_CALL = 50_000_000
@@ -46,7 +46,7 @@ def _all_sums(matrix: Any, closed: Itemsets, min_count: int, keys: Any) -> tuple
     return pd.Index(own), degrees, np.concatenate([buffer[:0], *parts])
 
 
-@kernel
+@step
 def _narrow(rows: Any, extent: Any, size: int, item: int) -> int:
     """Move the rows with `item` to the front of `extent[:size]`, and count them."""
     starts, items = rows

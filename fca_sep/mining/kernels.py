@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from fca_sep.compiled import kernel, lowest_bit
+from fca_sep.compiled import kernel, lowest_bit, step
 
 Array = Any
 FREQUENT, CLOSED, MAXIMAL = range(3)
@@ -30,7 +30,7 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 _WORK_PER_CALL = 20_000_000  # rows and items visited: a small fraction of a second
 
 
-@kernel
+@step
 def _merge(
     table: Array, weights: Array, rows: Array, n: int, live: Array, end: int, slots: Array
 ) -> int:
@@ -70,7 +70,7 @@ def _merge(
     return end
 
 
-@kernel
+@step
 def _gather(items: Array, begins: Array, ends: Array, groups: Array, nothing: int) -> Array:
     """The pairs (item, group) of the items that all sorted lists of a group share.
 
@@ -108,7 +108,7 @@ def _gather(items: Array, begins: Array, ends: Array, groups: Array, nothing: in
     return pairs
 
 
-@kernel
+@step
 def _frequent(pairs: Array, weights: Array, min_count: int, own: int, scratch: Array) -> Array:
     """The frequent items of `pairs`: those up to `own`, then the others from rare to frequent."""
     tally, touched, n_touched = scratch[0], scratch[1], 0
@@ -144,7 +144,7 @@ def _frequent(pairs: Array, weights: Array, min_count: int, own: int, scratch: A
     return found[:n]
 
 
-@kernel
+@step
 def _set_bits(table: Array, pairs: Array, names: Array, first: int, scratch: Array) -> None:
     """Write `pairs` into the rows of a table. The items in `names` get the bits from `first` on."""
     place = scratch[0]
@@ -158,7 +158,7 @@ def _set_bits(table: Array, pairs: Array, names: Array, first: int, scratch: Arr
         place[names[k]] = 0
 
 
-@kernel
+@step
 def _open_branch(lists: Any, item: int, min_count: int, kind: int, scratch: Array) -> Any:
     """The packed table of an item's branch, the item of each key bit, and a stack of one frame."""
     starts, items, item_starts, item_rows, places = lists
@@ -205,7 +205,7 @@ def _open_branch(lists: Any, item: int, min_count: int, kind: int, scratch: Arra
     return (table, merged_weights, keys, frames, closures, lives), work
 
 
-@kernel
+@step
 def _explore(branch: Any, cursor: Array, path: Array, out: Any, min_count: int, kind: int) -> bool:
     """Search a branch until it ends or a buffer fills. True means that the table needs room."""
     table, weights, keys, frames, closures, lives = branch
