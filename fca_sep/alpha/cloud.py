@@ -83,4 +83,5 @@ class Cloud:
                 self._orders, self._sorted, low, high, strict=True
             )
         )
-        return min(slabs, key=len)  # type: ignore[no-any-return]
+        narrowest: Indices = min(slabs, key=len)
+        return narrowest

@@ -34,10 +34,8 @@ class Facets(NamedTuple):
             normals, corners = hull.equations[:, :-1] / extents, hull.simplices
             normals /= np.linalg.norm(normals, axis=1, keepdims=True)
         elif len(axes):
-            normals, corners = (
-                np.array([[-1.0], [1]]),
-                np.array([[local.argmin()], [local.argmax()]]),
-            )
+            normals = np.array([[-1.0], [1]])
+            corners = np.array([[local.argmin()], [local.argmax()]])
         else:
             normals, corners = np.zeros((1, 0)), np.zeros((1, 1), np.intp)
         normals, corners = normals @ axes, members[corners]

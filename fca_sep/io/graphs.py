@@ -96,10 +96,8 @@ def _edge_list(records: list[Record], weight: str | None, options: Options, wher
     for line, cells in records:
         if len(cells) < 2 or not all(cells[:2]):
             raise InputError(f"{where}, line {line}: an edge needs two vertices, not {cells!r}")
-    graph, cells_of_weight = (
-        nx.MultiGraph(),
-        [(cells + [""] * place)[place] for _, cells in records],
-    )
+    graph = nx.MultiGraph()
+    cells_of_weight = [(cells + [""] * place)[place] for _, cells in records]
     ends = [(composed(cells[0]), composed(cells[1])) for _, cells in records]
     if weight is None:
         if any(cells_of_weight):

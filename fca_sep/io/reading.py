@@ -160,7 +160,7 @@ def _from_frame(
         context, labels = transactions.from_long(frame, *pair, label)
         return Dataset("long", context, labels, written, pd.factorize(frame[pair[0]])[0])
     items = transactions.items_column(frame, options)
-    frame = with_row_names(frame, replace(options, items=items), where)  # type: ignore[arg-type]
+    frame = with_row_names(frame, replace(options, items=items), where)
     if label is not None and label not in frame.columns:
         raise InputError(f"the column {label!r} cannot both name and label the rows")
     labels = None if label is None else frame.pop(label)

@@ -66,7 +66,7 @@ def from_long(
     return context, groups.first()
 
 
-def items_column(frame: pd.DataFrame, options: Options) -> Hashable | None:
+def items_column(frame: pd.DataFrame, options: Options) -> Any:
     """The column whose cells are lists of items."""
     if options.items is not None or options.layout not in (None, "items"):
         return options.items

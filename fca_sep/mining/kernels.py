@@ -211,10 +211,8 @@ def _explore(branch: Any, cursor: Array, path: Array, out: Any, min_count: int, 
     table, weights, keys, frames, closures, lives = branch
     out_items, out_sizes, out_counts = out
     n_words, n_key_words = table.shape[1], lives.shape[1]
-    rows, slots = (
-        np.empty(frames[0, END_ROW] + 1, np.int64),
-        np.empty(4 * frames[0, END_ROW], np.int32),
-    )
+    rows = np.empty(frames[0, END_ROW] + 1, np.int64)
+    slots = np.empty(4 * frames[0, END_ROW], np.int32)
     tally, later = np.zeros(64, np.int64), np.zeros(n_words, np.uint64)
     depth, found, written, work = cursor[DEPTH], cursor[FOUND], cursor[WRITTEN], cursor[WORK]
     cramped = False

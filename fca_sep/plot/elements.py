@@ -98,10 +98,8 @@ def _scatter(
     names = [f"class {side}" for side in range(n_classes)] if classes is None else classes
     if len(names) != n_classes:
         raise InputError(f"the separation has {n_classes} classes, but {len(names)} are named")
-    sides, size = (
-        separation.to_series().fillna(-1).to_numpy(int),
-        np.clip(8000 / len(places), 3, 45),
-    )
+    sides = separation.to_series().fillna(-1).to_numpy(int)
+    size = np.clip(8000 / len(places), 3, 45)
     entries: dict[str, Any] = {}
 
     def draw(chosen: Any, **look: Any) -> Any:

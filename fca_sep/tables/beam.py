@@ -18,10 +18,8 @@ def best_rule(
     """
     sides, digits = np.stack([wanted, others])[:, None], 2.0 ** np.arange(len(wanted))
     total_p, total_n = (np.bitwise_count(sides) @ rows.weights) @ digits
-    prior, literal_cost = (
-        float(total_p[0] / (total_p + total_n)[0]),
-        np.log(max(rows.allowed.sum(), 2)),
-    )
+    prior = float(total_p[0] / (total_p + total_n)[0])
+    literal_cost = np.log(max(rows.allowed.sum(), 2))
     if not 0 < prior < 1:
         return None
     rules: list[list[int]] = [[]]
@@ -63,10 +61,9 @@ def _leaders(steer: Floats, level: Candidates, width: int) -> Indices:
         near = (steer >= np.partition(steer, -64)[-64]).nonzero()[0]
     near = near[np.argsort(-steer[near], kind="stable")][:128]
     first: dict[tuple[float, float], int] = {}
-    for index, p, n in zip(
-        near.tolist(), level.p[near].tolist(), level.n[near].tolist(), strict=True
-    ):
+    counts = zip(level.p[near].tolist(), level.n[near].tolist(), strict=True)
+    for index, pair in zip(near.tolist(), counts, strict=True):
         if len(first) == width:
             break
-        first.setdefault((p, n), index)
+        first.setdefault(pair, index)
     return np.array(list(first.values()), np.intp)

@@ -132,10 +132,8 @@ def _aligned(labels: Any, index: pd.Index, has_index: bool) -> pd.Series:
         labels, has_index = pd.Series(list(labels.values()), keys, dtype=object), True
     if not isinstance(labels, pd.Series):
         is_array = hasattr(labels, "dtype")
-        labels, has_index = (
-            pd.Series(labels if is_array else list(labels), dtype=None if is_array else object),
-            False,
-        )
+        labels = pd.Series(labels if is_array else list(labels), dtype=None if is_array else object)
+        has_index = False
     if not has_index or labels.index.equals(index):
         if len(labels) != len(index):
             raise InputError(

@@ -96,8 +96,9 @@ class Descent(Objective):
 
     def score(self, rules: Candidates) -> Floats:
         lead = rules.p - rules.n
-        drop: Floats = lead * np.abs(lead) / (rules.p + rules.n + self.damping)
-        return drop * np.exp(-0.005 * rules.cost)  # type: ignore[no-any-return]
+        brevity = np.exp(-0.005 * rules.cost)  # about 3% less for each condition
+        drop: Floats = brevity * lead * np.abs(lead) / (rules.p + rules.n + self.damping)
+        return drop
 
     def steer(self, rules: Candidates, parent_precision: Floats) -> Floats:
         return self.score(rules)

@@ -39,10 +39,8 @@ def write_up(
     entries = []
     for region, rows in zip(regions, rows_in(data, regions), strict=True):
         codes = data.codes[rows]
-        right, wrong = (
-            rows[codes == region.code],
-            rows[(codes != region.code) & (codes != UNLABELLED)],
-        )
+        right = rows[codes == region.code]
+        wrong = rows[(codes != region.code) & (codes != UNLABELLED)]
         own[right], foreign[wrong] = True, True
         in_column_order = sorted(region.literals, key=lambda x: x % len(data.table.items))
         conditions = tidied(map(data.condition, in_column_order), scales)

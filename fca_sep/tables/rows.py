@@ -38,15 +38,14 @@ class Rows:
     def __init__(self, data: LabelledTable, negations: bool, subset: Indices | None = None) -> None:
         sources, codes, self.weights = _lay_out(data, subset)
         self.codes = codes
-        self.incidence = data.table.incidence.compact().take(sources)
+        self.incidence = incidence = data.table.incidence.compact().take(sources)
         self.n_items = self.incidence.shape[1]
         self.allowed = data.literals(negations)
         self.everything = bits.pack(codes != _PADDING)
         self.labelled = bits.pack(codes > UNLABELLED)
         self.classes = [bits.pack(codes == code) for code in range(len(data.classes))]
         self.conflicts = bits.pack(data.conflicts[sources]) & self.labelled
-        packed = isinstance(self.incidence, PackedIncidence)
-        self._words = self.incidence.columns.T.copy() if packed else None  # type: ignore[attr-defined]
+        self._words = incidence.columns.T.copy() if isinstance(incidence, PackedIncidence) else None
 
     def size(self, rows: Bits) -> int:
         """How many of the table's rows these stand for."""
@@ -74,10 +73,8 @@ class Rows:
 
     def misses(self, literals: Flags) -> Indices:
         """For each row, how many of the literals fail on it."""
-        having, lacking = (
-            literals[: self.n_items].nonzero()[0],
-            literals[self.n_items :].nonzero()[0],
-        )
+        having = literals[: self.n_items].nonzero()[0]
+        lacking = literals[self.n_items :].nonzero()[0]
         overlap = self.incidence.overlap_sizes
         return len(having) - overlap(having) + overlap(lacking)
 

@@ -160,10 +160,8 @@ def planted(data):
     )
     labels = np.any([matrix[:, rule].toarray().all(axis=1) for rule in rules], axis=0)
     baskets = items.tolist()
-    spent, memory = (
-        timed(lambda: recover(baskets, labels), 1)[1],
-        peak_megabytes(lambda: recover(baskets, labels)),
-    )
+    spent = timed(lambda: recover(baskets, labels), 1)[1]
+    memory = peak_megabytes(lambda: recover(baskets, labels))
     yield "baskets over 20,000 items", f"{n:,}", f"{memory:.0f} MB", seconds(spent), "", ""
 
 

@@ -17,10 +17,8 @@ def line(n):
 
 
 def test_example_2_takes_3_calls_at_best_and_2n_minus_2_at_worst():
-    best, worst = (
-        greedy_separation(line(9), [2], [1], order=[9]),
-        greedy_separation(line(9), [1], [2]),
-    )
+    best = greedy_separation(line(9), [2], [1], order=[9])
+    worst = greedy_separation(line(9), [1], [2])
     assert (best.closure_calls, worst.closure_calls) == (3, 16)
     assert best.sets == worst.sets[::-1] == (set(range(2, 10)), {1})
 
@@ -66,10 +64,8 @@ def test_theorem_2_the_result_is_maximal_within_the_bounds(family, data):
 @given(contexts(least=2), st.sampled_from(["objects", "attributes"]), st.data())
 def test_the_galois_shortcut_does_what_its_operator_does(case, on, data):
     matrix, context = case
-    system, family = (
-        GaloisClosure(context, on=on),
-        oracles.intents(matrix.T if on == "objects" else matrix),
-    )
+    system = GaloisClosure(context, on=on)
+    family = oracles.intents(matrix.T if on == "objects" else matrix)
     assert all(
         system.close(s) == oracles.closure_in(family, s) for s in oracles.subsets(system.ground)
     )

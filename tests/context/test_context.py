@@ -51,10 +51,8 @@ def test_arrows_follow_the_definition(case):
 def test_reducing_keeps_the_lattice_and_nothing_else(case):
     matrix, context = case
     size = len(oracles.intents(matrix))
-    clarified, reduced = (
-        context.clarify().to_frame().to_numpy(),
-        context.reduce().to_frame().to_numpy(),
-    )
+    clarified = context.clarify().to_frame().to_numpy()
+    reduced = context.reduce().to_frame().to_numpy()
     assert clarified.shape == (
         len(set(oracles.rows_of(matrix))),
         len(set(oracles.rows_of(matrix.T))),

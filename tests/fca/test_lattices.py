@@ -19,10 +19,8 @@ def test_the_iceberg_agrees_with_brute_force(case, min_count):
     rows, everything = oracles.rows_of(matrix), frozenset(context.attributes)
     family = {x for x in oracles.intents(matrix) if sum(x <= row for row in rows) >= min_count}
     family.add(everything)
-    lattice, covers = (
-        ClosedItemsetLattice(context, min_count=min_count),
-        oracles.cover_pairs(family, le),
-    )
+    lattice = ClosedItemsetLattice(context, min_count=min_count)
+    covers = oracles.cover_pairs(family, le)
     listed = list(lattice)
     assert lattice.count() == len(listed) == len(family)
     assert set(listed) == family

@@ -91,10 +91,8 @@ def test_more_sources_than_a_word_holds(seed):
 @given(graphs(), st.data())
 def test_the_default_linkage_is_the_least_distance(case, data):
     graph = case[0]
-    system, classes = (
-        GeodesicClosure(graph, weight=case[1] and "tenths"),
-        [data.draw(some(graph)) for _ in "ab"],
-    )
+    system = GeodesicClosure(graph, weight=case[1] and "tenths")
+    classes = [data.draw(some(graph)) for _ in "ab"]
 
     def linkage(closed, vertex):
         return nx.multi_source_dijkstra_path_length(graph, closed, weight="tenths").get(

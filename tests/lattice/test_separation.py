@@ -160,11 +160,9 @@ def test_counts_are_the_calls_that_were_made(strategy):
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_lattices_too_big_to_list_are_separated(strategy):
-    cube, sets, atoms = (
-        ConceptLattice(~np.eye(60, dtype=bool)),
-        PowersetLattice(range(1000)),
-        SubsumptionLattice(30),
-    )
+    cube = ConceptLattice(~np.eye(60, dtype=bool))
+    sets = PowersetLattice(range(1000))
+    atoms = SubsumptionLattice(30)
     result = lattice_separation(
         cube, [cube.object_concept(0)], [cube.object_concept(1)], strategy=strategy
     )
