@@ -15,11 +15,12 @@ from fca_sep.errors import InputError, check_count, check_limit, check_share
 from fca_sep.progress import progress_bar
 from fca_sep.tables.boosting import probabilities
 from fca_sep.tables.labelled import LabelledTable
+from fca_sep.tables.learners import Covering
 from fca_sep.tables.objectives import Objective
 from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.rows import Rows
 from fca_sep.tables.rulebook import Vote
-from fca_sep.tables.tuning import Learner, choose_learner
+from fca_sep.tables.tuning import choose_learner
 
 
 class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
@@ -83,15 +84,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         table = self._table(X, reset=True)
         labels = self._labels(y)
         data = LabelledTable.of(table, labels, self._bins(table))
-        with progress_bar(self.progress, "fits") as advance:
+        with progress_bar(self.progress, "steps") as advance:
             if self.max_error == "auto":
                 learner = choose_learner(
                     data, self.negations, min_count, max_rules, self.n_jobs, advance
                 )
             else:
                 max_error = check_share("max_error", self.max_error)
-                learner = Learner(Objective(max_error, min_count), max_rules)
-            model = learner.fit(Rows(data, self.negations), min_count, self.n_jobs, advance)
+                learner = Covering(Objective(max_error, min_count), max_rules)
+            model = learner.fit(Rows(data, self.negations), self.n_jobs, advance)
         found = TableSeparation._of(data, model.regions, "rules", baseline=model.baseline)
         self._document = found._document
         self._columns = getattr(table, "columns", None)

@@ -33,6 +33,15 @@ def test_noise_is_tolerated_with_far_fewer_rules_than_a_tree_has_leaves(n):
     assert len(model.rules_) < tree.get_n_leaves() / 2
 
 
+def test_a_rare_class_is_not_given_up():
+    rng = np.random.default_rng(0)
+    matrix = rng.random((20_000, 30)) < 0.15
+    truth = matrix[:, :15].reshape(-1, 5, 3).all(axis=2).any(axis=1)
+    model = SeparationClassifier().fit(matrix, truth ^ (rng.random(20_000) < 0.002))
+    assert model.score(matrix, truth) == 1
+    assert len(model.rules_) < 15
+
+
 def test_clean_labels_get_pure_rules(mushroom):
     labels = mushroom.pop("class")
     model = SeparationClassifier(n_jobs=2).fit(mushroom, labels)
