@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 
 from fca_sep.errors import InputError
 from fca_sep.io import words
-from fca_sep.io.dates import looks_like_date, plain_dates, read_dates
+from fca_sep.io.dates import could_be_serial_days, looks_like_date, plain_dates, read_dates
 from fca_sep.io.formulas import unguarded
 from fca_sep.io.grid import composed
 from fca_sep.io.numerals import CODE, as_array, looks_like_number, plain_numbers, read_numerals
@@ -55,6 +55,8 @@ class Column:
     def _typed(self) -> Any:
         may_be_number, may_be_date = self.kind in (None, "number"), self.kind in (None, "date")
         quick = plain_numbers(self.cells) if may_be_number and self.options.decimal != "," else None
+        if quick is not None and could_be_serial_days(self.name, quick):
+            self.notes.append(f"column {self.name!r} is read as numbers, but may be serial dates")
         if quick is None and may_be_date:
             quick = plain_dates(self.cells)
         if quick is not None:

@@ -15,6 +15,7 @@ _SPELLED = re.compile(
     r"([ T,]+\d\d?:\d\d.*)?",
     re.ASCII,
 )
+_DATE_NAME = re.compile(r"(?i)date|datum|day|born|birth|since|(ed|[ _]at|[ _]on)$")
 _UNAMBIGUOUS = ["%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%d/%b/%y", "%b/%d/%Y", "%B/%d/%Y"]
 _ORDERS = {"day-first": ["%d/%m/%Y", "%d/%m/%y"], "month-first": ["%m/%d/%Y", "%m/%d/%y"]}
 _TIMES = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p"]
@@ -23,6 +24,14 @@ _TIMES = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p"
 def looks_like_date(text: str) -> bool:
     """A cheap test that spares other columns the real one."""
     return bool(_SPELLED.fullmatch(text))
+
+
+def could_be_serial_days(name: str, numbers: Any) -> bool:
+    """Whether a column is named like dates, and holds a spreadsheet's days for 1954 to 2064."""
+    if not _DATE_NAME.search(name):
+        return False
+    sample = pd.Series(numbers[:1000]).dropna()
+    return len(sample) > 0 and bool(sample.between(20_000, 60_000).all())
 
 
 def plain_dates(column: Any) -> Any:

@@ -179,6 +179,14 @@ def test_what_is_ambiguous_names_the_flag_that_settles_it(
     assert column(saved, words, delimiter, **option) == [expected]
 
 
+def test_serial_dates_are_pointed_out(saved, caplog):
+    assert cells(read_table(saved("joined,salary\n45310,45310\n"))) == {
+        "joined": [45310],
+        "salary": [45310],
+    }
+    assert caplog.messages == ["column 'joined' is read as numbers, but may be serial dates"]
+
+
 def test_a_title_over_two_columns_is_no_header(saved):
     assert cells(read_table(saved("Report\n\nx,y\n3,a\n"))) == {"x": [3], "y": ["a"]}
 
