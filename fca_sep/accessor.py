@@ -54,7 +54,7 @@ class _AfterPandas:
 
     def find_spec(self, name: str, path: Any = None, target: Any = None) -> Any:
         others = (finder for finder in sys.meta_path if not isinstance(finder, _AfterPandas))
-        specs = (finder.find_spec(name, path, target) for finder in others)
+        specs = (f.find_spec(name, path, target) for f in others if hasattr(f, "find_spec"))
         spec: Any = next(filter(None, specs), None) if name == "pandas" else None
         if spec is not None and spec.loader is not None:
             load = spec.loader.exec_module

@@ -58,7 +58,7 @@ class Names:
     @classmethod
     def distinct(cls, labels: Iterable[Hashable], noun: str, what: str) -> "Names":
         """Number the members of the user's collection `what`, each once."""
-        listed = as_list(labels, what)
+        listed = list(labels) if isinstance(labels, str) else as_list(labels, what)
         try:
             return cls(tuple(dict.fromkeys(listed)), noun)
         except TypeError as error:
@@ -105,9 +105,16 @@ class Names:
             hint = suggestion(label, self.labels[:5000]) if isinstance(label, str) else ""
             raise InputError(f"unknown {self.noun} {label!r}{hint}") from None
 
+    def listed(self, labels: Iterable[Hashable], what: str) -> list[Hashable]:
+        """`as_list`, but "ab" may stand for the labels a and b where it can mean nothing else."""
+        is_word = isinstance(labels, str) and (len(labels) == 1 or labels not in self.position)
+        if is_word and all(letter in self.position for letter in labels):
+            return list(labels)
+        return as_list(labels, what)
+
     def indices(self, labels: Iterable[Hashable], what: str = "the argument") -> Indices:
         """Ascending indices of `labels`. A repeated label stands for all who bear it."""
-        listed = labels if isinstance(labels, set | frozenset) else as_list(labels, what)
+        listed = labels if isinstance(labels, set | frozenset) else self.listed(labels, what)
         try:
             found = [self.position[label] for label in listed]
         except (KeyError, TypeError):

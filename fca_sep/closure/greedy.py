@@ -9,7 +9,6 @@ from fca_sep.bits import Floats, Indices
 from fca_sep.closure.results import Calls, Separation, Start
 from fca_sep.closure.system import FREE, ClosureSystem, Elements
 from fca_sep.errors import InputError, check_count
-from fca_sep.names import as_list
 
 #: Given the first closures: the elements in the order to try, each with the sides to try.
 Schedule: TypeAlias = Callable[[Sequence[Indices]], Iterable[tuple[int, Iterable[int]]]]
@@ -90,7 +89,7 @@ def greedy_separation(
     """
     given = checked_classes(system, classes)
     names = system._elements
-    first = [] if order is None else [names.index(label) for label in as_list(order, "order")]
+    first = [] if order is None else [names.index(label) for label in names.listed(order, "order")]
     others = np.arange(len(names))
     if seed is not None:
         np.random.default_rng(check_count("seed", seed, 0)).shuffle(others)

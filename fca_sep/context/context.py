@@ -191,7 +191,9 @@ def as_index(labels: Sequence[Hashable]) -> pd.Index:
 def _labels(labels: Iterable[Hashable] | None, size: int, what: str) -> Sequence[Hashable]:
     if labels is None:
         return range(size)
-    listed = labels.tolist() if isinstance(labels, np.ndarray) else as_list(labels, what)
+    listed = list(labels) if isinstance(labels, str) else as_list(labels, what)
+    if isinstance(labels, np.ndarray):
+        listed = labels.tolist()
     if len(listed) != size:
         raise InputError(f"the matrix has {size} {what}, but {len(listed)} names were given")
     Names.distinct(listed, "label", what)

@@ -94,6 +94,13 @@ def test_an_overridden_grow_is_used_and_counts_as_one_call():
     assert system.grown == greedy_separation(line(9), [3], [6]).closure_calls - 2
 
 
+def test_a_string_stands_for_its_letters_only_where_it_can_mean_nothing_else():
+    system = ClosureSystem.from_closed_sets("abc", ["", "a", "b", "ac", "bc", "c"])
+    assert greedy_separation(system, "a", "b", order="c").sets == (set("ac"), {"b"})
+    with pytest.raises(InputError, match="must be a collection"):
+        ClosureSystem.from_operator(["a", "b", "ab"], lambda s: s).close("ab")
+
+
 def test_the_margin_splits_a_line_in_the_middle():
     result = margin_separation(
         line(10), [2], [9], linkage=lambda closed, x: min(abs(x - y) for y in closed)
