@@ -32,8 +32,7 @@ def itemsets(
     table = getattr(fca_sep, f"{kind}_itemsets")(context, progress=True, **limits)
     table.insert(1, "count", (table["support"] * len(context._objects)).round().astype(int))
     frequency = {name: limits[name] for name in ("min_support", "min_count")}
-    iceberg = fca_sep.ClosedItemsetLattice(context, **frequency)
-    write_files(picture(plot, lambda draw: _draw_iceberg(draw, iceberg)))
+    write_files(picture(plot, lambda draw: _draw_iceberg(draw, context, frequency)))
     if form == "table":
         say(counted(len(table), f"{kind} itemset"))
     show(
@@ -81,9 +80,9 @@ def lattice(
         _show_size(whole, limit, form, 0 if table is None else len(table))
 
 
-def _draw_iceberg(draw: Any, iceberg: ContextLattice[Any]) -> Any:
+def _draw_iceberg(draw: Any, context: "fca_sep.Context", frequency: dict[str, Any]) -> Any:
     try:
-        return draw.hasse(iceberg, labels="full")
+        return draw.hasse(fca_sep.ClosedItemsetLattice(context, **frequency), labels="full")
     except LimitError:
         raise LimitError("too many closed itemsets to draw; raise min_support") from None
 
@@ -135,7 +134,6 @@ def _neighbours(whole: ContextLattice[Any], text: str) -> pd.DataFrame:
 
 
 def _exported(whole: ContextLattice[Any], path: Path, limit: int) -> dict[Path, bytes]:
-
     suffix = format_of(path, DIAGRAM_SUFFIXES)
     hasse = whole.to_networkx(max_elements=limit)
     rows = _described(whole, list(hasse)).to_numpy().tolist()

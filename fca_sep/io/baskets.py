@@ -16,8 +16,7 @@ from fca_sep.errors import InputError
 from fca_sep.io import words
 from fca_sep.io.cells import note_lookalikes
 from fca_sep.io.dataset import Dataset, listed_rows
-from fca_sep.io.formulas import unguarded
-from fca_sep.io.grid import composed
+from fca_sep.io.grid import as_typed
 from fca_sep.io.options import Options, find_column, flag, matching_column, note
 from fca_sep.io.sheet import Record, Sheet
 from fca_sep.io.source import Source
@@ -162,7 +161,7 @@ def _dataset(
     elif names is None and options.names is not False:
         names = next((i for i in aside if i != label), None)
     aside += [i for i in (label, names, *map(place, options.drop)) if i is not None]
-    tidy = cache(lambda cell: None if cell in _PADDING else unguarded(composed(cell)))
+    tidy = cache(lambda cell: None if cell in _PADDING else as_typed(cell))
 
     def cell_at(cells: list[str], position: int) -> str | None:
         cells = cells if position >= 0 else [cell for cell in cells if cell]

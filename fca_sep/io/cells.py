@@ -13,15 +13,13 @@ import pyarrow.compute as pc
 from fca_sep.errors import InputError
 from fca_sep.io import words
 from fca_sep.io.dates import could_be_serial_days, looks_like_date, plain_dates, read_dates
-from fca_sep.io.formulas import unguarded
-from fca_sep.io.grid import composed
+from fca_sep.io.grid import as_typed
 from fca_sep.io.numerals import CODE, as_array, looks_like_number, plain_numbers, read_numerals
 from fca_sep.io.options import Options, flag, note
 from fca_sep.text import listing, plain
 
 _SAMPLE = 200  # distinct values that show whether a column could be numbers or dates
 _MANY = 10_000
-_GAPS = words.MISSING | words.MISSING_OR_WORD
 
 
 class Readings(NamedTuple):
@@ -66,7 +64,7 @@ class Column:
         self._distinct = self.cells if is_unique else pc.unique(self.cells)
         texts = _tidied(self._distinct)
         first = texts[:_SAMPLE].to_pylist()
-        sample = [text for text in first if text not in _GAPS]
+        sample = [text for text in first if text not in words.GAPS]
         lower = {text.lower() for text in sample}
         if errors := sorted(words.SHEET_ERRORS.intersection(first)):
             self.notes.append(f"column {self.name!r}: read {listing(errors)} as missing")
@@ -82,12 +80,13 @@ class Column:
         return self._text(texts, sample) if readings is None else readings
 
     def _yes_no(self, texts: list[str], lower: set[str]) -> Any:
-        if unknown := [t for t in texts if t not in _GAPS and t.lower() not in words.CROSSES]:
+        if unknown := [t for t in texts if t not in words.GAPS and t.lower() not in words.CROSSES]:
             raise InputError(f"column {self.name!r} should be yes/no, but holds {listing(unknown)}")
         all_blank = not lower and not (self.expected and self.expected.has_missing)
         blanks = ("", ".", "-") if _are_marks(lower) or all_blank else ()
         flags = [
-            False if t in blanks else None if t in _GAPS else t.lower() in words.YES for t in texts
+            False if t in blanks else None if t in words.GAPS else t.lower() in words.YES
+            for t in texts
         ]
         return (pd.array(flags, "boolean") if None in flags else np.array(flags, bool)).take(
             self._codes()
@@ -111,7 +110,7 @@ class Column:
         if given := getattr(self.options, option):
             choices = {given: choices[given]}
         codes = self._codes()
-        counts = np.bincount(codes, minlength=len(texts)) * [t not in _GAPS for t in texts]
+        counts = np.bincount(codes, minlength=len(texts)) * [t not in words.GAPS for t in texts]
         misfits = {choice: int(counts[pd.isna(values)].sum()) for choice, values in choices.items()}
         fewest = min(misfits.values())
         choices = {
@@ -137,7 +136,7 @@ class Column:
 
     def _text(self, texts: Any, sample: list[str]) -> Any:
         known = {plain(value): value for value in self.expected.values} if self.expected else {}
-        gaps = words.MISSING | (set() if words.na_is_a_code(sample) else {"NA"})
+        gaps = words.gaps_among(sample)
         gaps = frozenset([""]) if self.kind == "text" else gaps.difference(known)
         is_gap = pc.is_in(texts, pa.array(gaps, texts.type))
         if len(texts) <= _MANY:
@@ -175,7 +174,7 @@ def _tidied(raw: Any) -> Any:
     texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
     is_odd = pc.or_(pc.invert(pc.string_is_ascii(texts)), pc.starts_with(texts, "'"))
     if odd := texts.filter(is_odd).to_pylist():
-        mended = pa.array([unguarded(composed(text)) for text in odd], texts.type)
+        mended = pa.array([as_typed(text) for text in odd], texts.type)
         texts = pc.replace_with_mask(texts, is_odd, mended)
     return raw if pc.all(pc.equal(texts, raw)).as_py() else texts
 

@@ -11,10 +11,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fca_sep.errors import InputError
+from fca_sep.io.formulas import unguarded
 from fca_sep.io.numerals import looks_like_number
 from fca_sep.io.options import Options, flag, note, same_name
 from fca_sep.io.sheet import Record, Sheet
-from fca_sep.io.words import CROSSES, MISSING, MISSING_OR_WORD
+from fca_sep.io.words import CROSSES, GAPS
 from fca_sep.text import counted, listing
 
 _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
@@ -36,6 +37,11 @@ class Grid:
 def composed(text: str) -> str:
     """With accents composed, as most systems store them."""
     return unicodedata.normalize("NFC", text)
+
+
+def as_typed(cell: str) -> str:
+    """A cell as its author typed it: composed, and without a guard against formulas."""
+    return unguarded(composed(cell))
 
 
 def find_header(head: Sequence[Record], options: Options) -> int:
@@ -95,7 +101,7 @@ def without_furniture(grid: Grid) -> Grid:
         if repeats:
             note(f"skipped {counted(repeats, 'repeat')} of the header")
     tops = [[cell.strip() for cell in column[:6].to_pylist()] for column in grid.columns]
-    units = [top for top in tops if top[2:] and top[0] not in MISSING | MISSING_OR_WORD]
+    units = [top for top in tops if top[2:] and top[0] not in GAPS]
     if len(tops) > 1 and units and all(map(_is_unit_over_numbers, units)):
         note(f"skipped the row below the header as units: {listing([top[0] for top in units])}")
         grid = replace(grid, columns=[column[1:] for column in grid.columns])

@@ -6,8 +6,7 @@ from typing import Any
 from fca_sep.errors import InputError
 from fca_sep.io import words
 from fca_sep.io.cells import note_lookalikes
-from fca_sep.io.formulas import unguarded
-from fca_sep.io.grid import composed
+from fca_sep.io.grid import as_typed, composed
 from fca_sep.io.options import Options, note
 from fca_sep.io.reading import open_sheet
 from fca_sep.io.sheet import Record
@@ -20,7 +19,7 @@ def read_labels(
 ) -> list[str | None]:
     """A label, or None, for each of `names`. A header is optional."""
     sheet = open_sheet(Source.open(path, encoding), Options())
-    records = [Record(line, [unguarded(composed(cell)) for cell in cells]) for line, cells in sheet]
+    records = [Record(line, [as_typed(cell) for cell in cells]) for line, cells in sheet]
     if not records:
         raise InputError(f"{sheet.name} is empty")
     known = dict.fromkeys(composed(plain(name)) for name in names)
@@ -79,6 +78,6 @@ def _by_name(
 
 def _tidy(labels: list[str], where: str) -> list[str | None]:
     distinct = sorted(set(labels) - words.MISSING)
-    gaps = words.MISSING | (set() if words.na_is_a_code(set(distinct) - {"NA"}) else {"NA"})
+    gaps = words.gaps_among(set(distinct) - {"NA"})
     note_lookalikes(where, distinct)
     return [None if label in gaps else label for label in labels]

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fca_sep.io.words import MISSING, MISSING_OR_WORD
+from fca_sep.io.words import GAPS
 
 _CURRENCY = "[$€£¥₹]"
 _PARTS = re.compile(
@@ -29,7 +29,7 @@ _SHAPES = {
 #: Leading zeros, or more digits than a number has.
 CODE = re.compile(r"0\d+|\d{19,}", re.ASCII)
 _EITHER_WAY = r"^[+-]?([1-9]\d{0,2}\.\d{3}|\d{0,3})$"
-_GAPS = pa.array(sorted(MISSING | MISSING_OR_WORD), pa.large_string())
+_GAPS = pa.array(sorted(GAPS), pa.large_string())
 
 
 class Numerals(NamedTuple):

@@ -15,7 +15,7 @@ from fca_sep.io.columns import typed_columns
 from fca_sep.io.cross_table import looks_like_cross_table, read_cross_table
 from fca_sep.io.dataset import Dataset, listed_rows
 from fca_sep.io.formulas import unguarded
-from fca_sep.io.grid import composed, read_grid, without_furniture
+from fca_sep.io.grid import as_typed, read_grid, without_furniture
 from fca_sep.io.numerals import looks_like_number
 from fca_sep.io.options import Options, find_column, flag, matching_column, note
 from fca_sep.io.row_names import with_row_names
@@ -103,7 +103,7 @@ def _from_context(context: Context, options: Options, where: str) -> Dataset:
 
 def _from_sheet(sheet: Sheet, options: Options) -> Dataset:
     grid = without_furniture(read_grid(sheet, options))
-    names = [unguarded(composed(name)) or f"column {i}" for i, name in enumerate(grid.names, 1)]
+    names = [as_typed(name) or f"column {i}" for i, name in enumerate(grid.names, 1)]
     for name in pd.Index(names)[pd.Index(names).duplicated()][:1]:
         raise InputError(f"duplicate column name {name!r} in {sheet.name}; rename or delete one")
     if options.header is None and 2 * sum(map(looks_like_number, names)) > len(names):

@@ -19,8 +19,8 @@ MISSING = SHEET_ERRORS | {
     "NaT",
     "\\N",
 }
-#: Missing among numbers, dates and yes/no words, but possibly words among words.
-MISSING_OR_WORD = frozenset(
+#: Missing among numbers, dates and yes/no words. Among words, the further ones may be words.
+GAPS = MISSING.union(
     ["NA", "na", "N/a", "n.a.", "N.A.", "None", "Null", "NAN", "-", "--", "–", "—", "."]
 )
 
@@ -50,7 +50,8 @@ def is_yes_no(words: Collection[str]) -> bool:
     )
 
 
-def na_is_a_code(others: Collection[str]) -> bool:
-    """Whether NA stands among codes such as DE and US, or EU and APAC."""
+def gaps_among(others: Collection[str]) -> frozenset[str]:
+    """What is missing among these words. NA is, but not among codes such as DE, US or APAC."""
     codes = [word for word in others if _CODE.fullmatch(word)]
-    return 2 * len(codes) > len(others) and any(len(code) == 2 for code in codes)
+    na_is_a_code = 2 * len(codes) > len(others) and any(len(code) == 2 for code in codes)
+    return MISSING if na_is_a_code else MISSING | {"NA"}
