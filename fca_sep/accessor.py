@@ -50,18 +50,18 @@ class FcaAccessor:
 
     def implications(self, *, bins: int = 32, **options: Any) -> pd.DataFrame:
         """The canonical basis of `context`: ``implications(df, **options)``."""
-        from fca_sep.fca.implications import implications
+        from fca_sep.fca.implications.bases import implications
 
         return implications(self.context(bins=bins), **options)
 
     def closed_itemsets(self, min_support: float | None = None, **options: Any) -> pd.DataFrame:
         """``closed_itemsets(df, min_support, **options)``."""
-        from fca_sep.fca.itemsets import closed_itemsets
+        from fca_sep.fca.itemsets.frequent import closed_itemsets
 
         return closed_itemsets(self._frame, min_support, **options)
 
     def nonredundant_rules(self, min_support: float | None = None, **options: Any) -> pd.DataFrame:
         """``nonredundant_rules(df, min_support, **options)``."""
-        from fca_sep.fca.association import nonredundant_rules
+        from fca_sep.fca.itemsets.association import nonredundant_rules
 
         return nonredundant_rules(self._frame, min_support, **options)

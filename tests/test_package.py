@@ -38,7 +38,7 @@ def test_help_waits_for_no_library_but_pandas():
 def test_the_first_command_of_the_readme_waits_for_no_compiler(datasets):
     program = "from fca_sep.cli.main import main; main()"
     modules = loaded_by(program, "separate", datasets / "mushroom.csv", "--label", "class")
-    assert "fca_sep.search.beam" in modules
+    assert "fca_sep.search.covering.beam" in modules
     assert not modules & {"numba", "sklearn", "matplotlib"}
 
 

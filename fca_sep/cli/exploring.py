@@ -13,7 +13,7 @@ from fca_sep.cli.wording import Wording
 from fca_sep.closure.system import Elements
 from fca_sep.context.context import Context, indexed
 from fca_sep.errors import InputError
-from fca_sep.fca.exploration import Explorer, with_object
+from fca_sep.fca.implications.exploration import Explorer, with_object
 from fca_sep.io.contexts import write_context
 from fca_sep.io.writing import check_targets, format_of, write_files
 from fca_sep.notes import note

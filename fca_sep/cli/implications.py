@@ -11,7 +11,7 @@ from fca_sep.cli.loading import load
 from fca_sep.cli.output import say, show
 from fca_sep.cli.wording import Wording
 from fca_sep.errors import InputError
-from fca_sep.fca import implications as library
+from fca_sep.fca.implications import bases as library
 from fca_sep.text import counted
 
 _SHOWN = 20

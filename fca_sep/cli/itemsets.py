@@ -10,7 +10,7 @@ from fca_sep.cli.loading import load
 from fca_sep.cli.output import check_outputs, picture, say, show
 from fca_sep.context.context import Context, indexed
 from fca_sep.errors import InputError, LimitError
-from fca_sep.fca.association import MAIN_METRICS, check_confidence, nonredundant_rules
+from fca_sep.fca.itemsets.association import MAIN_METRICS, check_confidence, nonredundant_rules
 from fca_sep.io.writing import write_files
 from fca_sep.spelling import option
 from fca_sep.text import counted

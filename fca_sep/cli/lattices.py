@@ -19,7 +19,7 @@ from fca_sep.fca.context_lattice import (
 )
 from fca_sep.io.diagrams import dot_bytes, graphml_bytes
 from fca_sep.io.writing import format_of, write_files
-from fca_sep.lattice.doors import count_up_to, require_at_most, size_of
+from fca_sep.lattice.internals import count_up_to, require_at_most, size_of
 from fca_sep.lattice.lattice import MAX_ELEMENTS
 from fca_sep.names import braces
 from fca_sep.text import counted
@@ -55,7 +55,7 @@ def lattice(
     files = picture(plot, lambda draw: draw.hasse(whole, labels=plot_labels, max_elements=drawn))
     if export:
         if suffix in _TIKZ:
-            from fca_sep.plot.tikz import tikz
+            from fca_sep.plot.diagram.tikz import tikz
 
             files[export] = tikz(whole, plot_labels, drawn, is_document=suffix == ".tex").encode()
         else:

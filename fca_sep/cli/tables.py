@@ -21,8 +21,9 @@ from fca_sep.io.options import Expected
 from fca_sep.io.source import Source
 from fca_sep.io.writing import table_bytes, write_files
 from fca_sep.notes import note
-from fca_sep.tables import holdout, report
-from fca_sep.tables.examples import Examples
+from fca_sep.tables import holdout
+from fca_sep.tables.labelled.examples import Examples
+from fca_sep.tables.reports import separation as report
 from fca_sep.tables.result import TableSeparation, document_of, origin_of
 from fca_sep.tables.rulebook import RuleBook
 from fca_sep.tables.separate import Request

@@ -13,7 +13,7 @@ from fca_sep.errors import InputError
 from fca_sep.fca.concept import Concept
 from fca_sep.fca.context_lattice import ContextLattice
 from fca_sep.fca.intents import Intent
-from fca_sep.fca.itemsets import no_collection
+from fca_sep.fca.itemsets.frequent import no_collection
 from fca_sep.lattice.lattice import MAX_ELEMENTS, not_an_element
 from fca_sep.names import Names
 

@@ -12,7 +12,7 @@ from fca_sep.context.context import indexed
 from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import as_context
 from fca_sep.errors import check_choice
-from fca_sep.fca.context_basis import basis_of_rows
+from fca_sep.fca.implications.context_basis import basis_of_rows
 from fca_sep.progress import Advance
 
 if TYPE_CHECKING:

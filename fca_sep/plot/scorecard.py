@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from fca_sep.plot.style import GREY, INK, canvas, colour, legend, told_apart, wrapped
+from fca_sep.tables.reports.scorecard import distinct_rules, heaviest
 from fca_sep.tables.rulebook import START, Rule, RuleBook
 from fca_sep.tables.saved import Document
-from fca_sep.tables.scorecard_report import distinct_rules, heaviest
 
 
 def scorecard(document: Document, max_rules: int, ax: Axes | None) -> Axes:

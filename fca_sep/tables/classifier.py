@@ -22,9 +22,9 @@ from fca_sep.frames import as_pandas, is_dask
 from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables.examples import CodedRows, Examples
-from fca_sep.tables.fitting import Plan, fit_rules
-from fca_sep.tables.judging import judge
+from fca_sep.tables.evaluation import judge
+from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
+from fca_sep.tables.labelled.examples import CodedRows, Examples
 from fca_sep.tables.learn import described
 from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.rulebook import RuleBook, Vote

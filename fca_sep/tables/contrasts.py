@@ -9,11 +9,11 @@ import pandas as pd
 from fca_sep.errors import check_count, check_limit
 from fca_sep.notes import note
 from fca_sep.progress import Advance, progress_bar
-from fca_sep.search.contrast_significance import Significance
-from fca_sep.search.contrasts import Contrast, best_contrasts
+from fca_sep.search.contrasts.branch_and_bound import Contrast, best_contrasts
+from fca_sep.search.contrasts.significance import Significance
 from fca_sep.search.packed_rows import Rows
 from fca_sep.spelling import option
-from fca_sep.tables.labelled import LabelledTable
+from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.rule_text import Conditions, rule_text, tidied
 
 if TYPE_CHECKING:

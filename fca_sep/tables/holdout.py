@@ -8,8 +8,8 @@ import pandas as pd
 from fca_sep.bits import Flags, Indices
 from fca_sep.context.intake import rows_of
 from fca_sep.errors import InputError
-from fca_sep.tables.examples import Examples
-from fca_sep.tables.judging import judge
+from fca_sep.tables.evaluation import judge
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.result import TableSeparation, document_of
 from fca_sep.tables.rulebook import UNDECIDED
 from fca_sep.text import counted, printable

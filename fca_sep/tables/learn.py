@@ -11,10 +11,10 @@ from fca_sep.progress import count_jobs, progress_bar
 from fca_sep.search.packed_rows import UNLABELLED
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.spelling import option
-from fca_sep.tables.examples import CodedRows, Examples
-from fca_sep.tables.fitting import Plan, fit_rules
-from fca_sep.tables.item_choice import id_columns, note_on_ids
-from fca_sep.tables.judging import judge
+from fca_sep.tables.evaluation import judge
+from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
+from fca_sep.tables.labelled.examples import CodedRows, Examples
+from fca_sep.tables.labelled.item_choice import id_columns, note_on_ids
 from fca_sep.tables.result import TableSeparation, with_rows
 from fca_sep.tables.rulebook import RuleBook
 from fca_sep.tables.saved import Document, Summary

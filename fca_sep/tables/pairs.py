@@ -14,11 +14,11 @@ from fca_sep.fca.concept import Concept
 from fca_sep.fca.concept_lattice import ConceptLattice
 from fca_sep.fca.context_lattice import element_at, indices_of, intents_of
 from fca_sep.fca.galois import GaloisClosure
-from fca_sep.lattice.doors import ideal_side_of, size_of
+from fca_sep.lattice.internals import ideal_side_of, size_of
 from fca_sep.lattice.separation import LatticeSeparation, lattice_separation, maximal_separations
 from fca_sep.names import in_order
-from fca_sep.search.covering import Region
-from fca_sep.tables.labelled import LabelledTable
+from fca_sep.search.covering.sequential import Region
+from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.text import listing
 
 

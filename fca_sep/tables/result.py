@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from fca_sep.context.context import as_index
-from fca_sep.search.covering import Region
+from fca_sep.search.covering.sequential import Region
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables import report, saved, sql
-from fca_sep.tables.judging import ballots, judge
-from fca_sep.tables.labelled import LabelledTable
+from fca_sep.tables import saved
+from fca_sep.tables.evaluation import ballots, judge
+from fca_sep.tables.labelled.table import LabelledTable
+from fca_sep.tables.reports import separation as report
+from fca_sep.tables.reports import sql
 from fca_sep.tables.rulebook import UNDECIDED, Vote
 
 if TYPE_CHECKING:

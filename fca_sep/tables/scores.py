@@ -9,8 +9,8 @@ from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.notes import note
 from fca_sep.progress import Advance, run_tasks
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables.examples import CodedRows
-from fca_sep.tables.fitting import Plan, fit_rules
+from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
+from fca_sep.tables.labelled.examples import CodedRows
 from fca_sep.text import counted
 
 

@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 from fca_sep.errors import InputError, check_choice, check_count, check_limit, check_share
 from fca_sep.notes import note
 from fca_sep.progress import count_jobs, progress_bar
+from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.fewest.rules import STEPS, fewest_rules
-from fca_sep.search.objectives import Objective
 from fca_sep.search.packed_rows import Rows
 from fca_sep.spelling import option
-from fca_sep.tables.covering import NoiseWatch, cover
-from fca_sep.tables.examples import Examples
-from fca_sep.tables.item_choice import ExactItems, items_to_separate, note_on_ids
-from fca_sep.tables.labelled import LabelledTable
+from fca_sep.tables.fitting.exact_rules import NoiseWatch, cover
+from fca_sep.tables.fitting.from_regions import write_up
+from fca_sep.tables.labelled.examples import Examples
+from fca_sep.tables.labelled.item_choice import ExactItems, items_to_separate, note_on_ids
+from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.pairs import Obstacle, best_pair, greedy_regions
-from fca_sep.tables.report import learning_call
+from fca_sep.tables.reports.separation import learning_call
 from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.saved import Remarks
-from fca_sep.tables.write_up import write_up
 
 if TYPE_CHECKING:
     from fca_sep.inputs import Data, Labels

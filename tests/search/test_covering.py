@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from fca_sep import bits
-from fca_sep.search.covering import find_rules
-from fca_sep.search.ladders import ladders
-from fca_sep.search.objectives import Objective
-from fca_sep.search.row_rules import rules_of_rows
+from fca_sep.search.covering.objectives import Objective
+from fca_sep.search.covering.row_rules import rules_of_rows
+from fca_sep.search.covering.sequential import find_rules
+from fca_sep.search.ordinal_scales import ladders
 from tests.search.cases import held, mask, packed, pure_sets, random_case, union
 
 

@@ -4,14 +4,14 @@ from scipy.optimize import LinearConstraint, milp
 
 from fca_sep.compiled import forced
 from fca_sep.progress import silent
-from fca_sep.search.covering import Region, find_rules
+from fca_sep.search.covering.objectives import Objective
+from fca_sep.search.covering.sequential import Region, find_rules
 from fca_sep.search.fewest import rules as fewest
 from fca_sep.search.fewest.bounds import Proof
 from fca_sep.search.fewest.rules import STEPS, fewest_rules
 from fca_sep.search.fewest.set_cover import cheapest_cover
 from fca_sep.search.fewest.space import Work
 from fca_sep.search.fewest.swaps import Swaps
-from fca_sep.search.objectives import Objective
 from tests.search.cases import held, mask, packed, pure_sets, random_case, union
 
 

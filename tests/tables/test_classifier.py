@@ -8,7 +8,7 @@ from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from fca_sep import SeparationClassifier, TableSeparation
-from fca_sep.tables import fitting
+from fca_sep.tables.fitting import weighted_rules
 from tests import oracles
 
 
@@ -120,6 +120,6 @@ def test_a_class_without_weight_keeps_its_column():
 
 
 def test_rules_that_are_asked_to_be_exact_are_so_on_all_rows(monkeypatch):
-    monkeypatch.setattr(fitting, "_SAMPLE", 20)
+    monkeypatch.setattr(weighted_rules, "_SAMPLE", 20)
     frame, labels = noisy(100, 0)
     assert SeparationClassifier(max_error=0).fit(frame, labels).score(frame, labels) == 1

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from fca_sep import InputError, LimitError, TableSeparation, separate
-from fca_sep.tables import item_choice
+from fca_sep.tables.labelled import item_choice
 from tests.strategies import rngs
 
 

@@ -12,8 +12,8 @@ from sklearn import metrics
 from sklearn.linear_model import LogisticRegression
 
 from fca_sep import InputError, TableSeparation, learn, plot, separate
-from fca_sep.tables import fitting
-from fca_sep.tables.examples import Examples
+from fca_sep.tables.fitting import weighted_rules
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.scores import marks
 from tests import oracles
 from tests.strategies import rngs
@@ -87,7 +87,7 @@ def test_the_weights_are_about_those_of_logistic_regression_on_the_rules(n_class
 
 
 def test_rules_from_a_sample_are_weighed_on_all_rows(monkeypatch):
-    monkeypatch.setattr(fitting, "_SAMPLE", 600)
+    monkeypatch.setattr(weighted_rules, "_SAMPLE", 600)
     frame, labels = noisy(np.random.default_rng(0), 6000, 4)
     shares = learn(frame, labels, folds=0).predict_proba(frame).mean()
     assert list(shares) == pytest.approx(np.bincount(labels) / len(labels), abs=0.005)

@@ -12,14 +12,14 @@ import numpy as np
 from fca_sep import bits
 from fca_sep.bits import Bits, Indices
 from fca_sep.progress import Advance, run_tasks, silent
-from fca_sep.search.covering import Region, find_rules, without_needless
+from fca_sep.search.covering.objectives import Objective
+from fca_sep.search.covering.sequential import Region, find_rules, without_needless
 from fca_sep.search.fewest.bounds import Proof
 from fca_sep.search.fewest.conditions import briefest, shortened
 from fca_sep.search.fewest.listing import is_refuted
 from fca_sep.search.fewest.space import Rule, Space, Work
 from fca_sep.search.fewest.swaps import Swaps
-from fca_sep.search.ladders import ladders
-from fca_sep.search.objectives import Objective
+from fca_sep.search.ordinal_scales import ladders
 from fca_sep.search.packed_rows import Rows
 
 WORK = 120_000_000_000  # for all classes, in operations on 64 rows at once

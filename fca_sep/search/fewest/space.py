@@ -13,8 +13,8 @@ from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Indices
 from fca_sep.context.incidence import Incidence
 from fca_sep.progress import Advance
+from fca_sep.search.covering.ideals import generator
 from fca_sep.search.fewest.kernels import Levels, branch, climb
-from fca_sep.search.ideals import generator
 from fca_sep.search.packed_rows import Rows
 
 Rule: TypeAlias = Indices

@@ -1,0 +1,1 @@
+"""Bases of the implications that hold in a context, and attribute exploration."""

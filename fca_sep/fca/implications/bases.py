@@ -1,0 +1,121 @@
+"""The canonical basis of a context or a closure system, as a table."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from fca_sep.closure.basis import Implication
+from fca_sep.closure.system import ClosureSystem, basis_of, element_names
+from fca_sep.context.context import indexed
+from fca_sep.context.intake import as_context
+from fca_sep.errors import InputError, LimitError, check_count, check_limit
+from fca_sep.fca.implications.context_basis import basis_of_rows
+from fca_sep.fca.itemsets.frequent import no_collection
+from fca_sep.lattice.lattice import Lattice
+from fca_sep.names import Names
+from fca_sep.progress import progress_bar
+from fca_sep.spelling import option
+
+if TYPE_CHECKING:
+    from fca_sep.inputs import Data
+
+#: The default limit on the implications of a basis.
+MAX_IMPLICATIONS = 1_000_000
+# What no row has implies every attribute, so on wide data a short basis can fill the memory. For
+# each implication that the limit allows, this many attributes may be listed: about two kilobytes.
+_ATTRIBUTES_EACH = 40
+
+
+def implications(
+    data_or_system: "Data | ClosureSystem",
+    *,
+    min_count: int = 0,
+    max_results: int | None = MAX_IMPLICATIONS,
+    progress: bool = False,
+) -> pd.DataFrame:
+    """The canonical (Duquenne–Guigues) basis: the fewest implications from which all others follow.
+
+    Parameters
+    ----------
+    data_or_system
+        A context, a DataFrame (scaled as by `Context.from_frame`), baskets or a matrix; or a
+        `ClosureSystem`, whose operator is called once for each closed set and each premise.
+    min_count : int
+        Find only the implications whose premise this many rows have. It prunes the search. With 0
+        the basis also says which sets no row has: these imply every attribute.
+    max_results : int or None
+        More implications than this raise `LimitError`.
+    progress : bool
+        Show a bar on a terminal or in a notebook.
+
+    Returns
+    -------
+    DataFrame
+        `premise` (a pseudo-closed set) and `conclusion` (the rest of its closure) as frozensets,
+        and for data the `count` of rows that have them. Larger counts come first, then shorter
+        premises.
+
+    Examples
+    --------
+    >>> implications([["tea", "jam"], ["tea"], ["egg"]], min_count=1).to_numpy().tolist()
+    [[frozenset({'jam'}), frozenset({'tea'}), 1]]
+    """
+    min_count = check_count(option("min_count"), min_count, 0)
+    limit = check_limit(option("max_results"), max_results)
+    if isinstance(data_or_system, Lattice):
+        raise InputError("a lattice has no implications of its own; pass its context")
+    with progress_bar(progress, "closed sets") as advance:
+        if isinstance(data_or_system, ClosureSystem):
+            if min_count:
+                raise InputError(f"a closure system has no rows for {option('min_count')} to count")
+            elements, found = element_names(data_or_system), basis_of(data_or_system, advance)
+            return basis_frame(elements, _at_most(limit, found, elements)).drop(columns="count")
+        incidence, _, attributes = indexed(as_context(data_or_system))
+        attributes.require_distinct("an implication")
+        found = basis_of_rows(incidence, min_count, advance)
+        with no_collection():
+            return basis_frame(attributes, _at_most(limit, found, attributes, min_count))
+
+
+def basis_frame(names: Names, basis: Iterable[Implication]) -> pd.DataFrame:
+    """Implications in the user's labels, in an order that does not depend on the search."""
+    ordered = sorted(
+        basis, key=lambda each: (-each.n_rows, len(each.premise), sorted(each.premise))
+    )
+    everything = frozenset(names.labels)
+    premises = [names.pick(each.premise) for each in ordered]
+    conclusions = [
+        everything - premise if each.conclusion is None else names.pick(each.conclusion)
+        for each, premise in zip(ordered, premises, strict=True)
+    ]
+    return pd.DataFrame(
+        {
+            "premise": np.fromiter(premises, object),
+            "conclusion": np.fromiter(conclusions, object),
+            "count": np.array([each.n_rows for each in ordered], np.int64),
+        }
+    )
+
+
+def _at_most(
+    limit: float, found: Iterable[Implication], names: Names, min_count: int | None = None
+) -> list[Implication]:
+    kept, room = [], _ATTRIBUTES_EACH * max(limit, MAX_IMPLICATIONS)
+    for each in found:
+        kept.append(each)
+        room -= len(names) if each.conclusion is None else len(each.premise) + len(each.conclusion)
+        if len(kept) > limit or room < 0:
+            cause = f"has more than {limit:,} implications"
+            if room < 0:
+                cause = f"would fill gigabytes with its first {len(kept):,} implications"
+            way_out = f"raise {option('max_results')}"
+            if min_count == 0:
+                way_out += (
+                    f", or leave out those that no row supports with {option('min_count', 1)}"
+                )
+            elif min_count:
+                way_out += f" or {option('min_count')}"
+            raise LimitError(f"the basis {cause}; {way_out}")
+    return kept

@@ -1,0 +1,1 @@
+"""Tables of itemsets and association rules, in the frames that mlxtend uses."""

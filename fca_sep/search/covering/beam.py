@@ -1,0 +1,66 @@
+"""Beam search downward from the top of the lattice, for the best next rule."""
+
+import numpy as np
+
+from fca_sep.bits import Bits, Floats, Indices
+from fca_sep.search.covering.objectives import Candidates, Objective
+from fca_sep.search.packed_rows import Rows
+
+_HORIZON = 8  # a branch is kept if this many more steps like its last would beat the best rule
+
+
+def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> list[int] | None:
+    """The literals of the best admitted rule for `wanted` rows against `others`."""
+    sides = np.stack([wanted, others])[:, None]
+    total_p, total_n = (np.bitwise_count(sides) @ rows.weights).astype(np.float64)
+    prior = float(total_p[0] / (total_p + total_n)[0])
+    literal_cost = np.log(max(rows.allowed.sum(), 2))
+    if not 0 < prior < 1:
+        return None
+    rules: list[list[int]] = [[]]
+    covers, beam = rows.everything[None], Candidates(total_p, total_n, prior, 0, 0)
+    best, best_score = None, -np.inf
+    while rules and (length := beam.length + 1) <= objective.max_len:
+        sets = sides & covers
+        p, n = rows.counts(sets.reshape(-1, sets.shape[-1])).reshape(2, len(covers), -1)
+        parents, literals = np.nonzero(
+            (p >= objective.min_count) & (n < beam.n[:, None]) & rows.allowed
+        )
+        level = Candidates(
+            p[parents, literals], n[parents, literals], prior, length * literal_cost, length
+        )
+        score = objective.score(level)
+
+        admitted = objective.admits(level).nonzero()[0]
+        if len(admitted) and score[top := admitted[score[admitted].argmax()]] > best_score:
+            best, best_score = [*rules[parents[top]], int(literals[top])], score[top]
+
+        ceiling = objective.score(
+            Candidates(level.p, 0 * level.n, prior, level.cost + literal_cost, length + 1)
+        )
+        outlook = score + _HORIZON * np.maximum(score - objective.score(beam)[parents], 0)
+        hopeful = ((level.n > 0) & (np.minimum(ceiling, outlook) > best_score)).nonzero()[0]
+        level = level._replace(p=level.p[hopeful], n=level.n[hopeful])
+        steer = objective.steer(level, beam.precision[parents[hopeful]])
+        kept = _leaders(steer, level, objective.width(length))
+
+        steps = list(zip(parents[hopeful[kept]], literals[hopeful[kept]].tolist(), strict=True))
+        rules = [[*rules[parent], literal] for parent, literal in steps]
+        covers = np.array([covers[parent] & rows.satisfying(literal) for parent, literal in steps])
+        beam = level._replace(p=level.p[kept], n=level.n[kept])
+    return best
+
+
+def _leaders(steer: Floats, level: Candidates, width: int) -> Indices:
+    """The best few. Of candidates with equal counts, mostly the same rows, the first stays."""
+    near = np.arange(len(steer))
+    if len(steer) > 64:
+        near = (steer >= np.partition(steer, -64)[-64]).nonzero()[0]
+    near = near[np.argsort(-steer[near], kind="stable")][:128]
+    first: dict[tuple[float, float], int] = {}
+    counts = zip(level.p[near].tolist(), level.n[near].tolist(), strict=True)
+    for index, pair in zip(near.tolist(), counts, strict=True):
+        if len(first) == width:
+            break
+        first.setdefault(pair, index)
+    return np.array(list(first.values()), np.intp)

@@ -1,0 +1,103 @@
+"""From a rule to a maximal ideal, and back to a rule from which no condition can be dropped."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fca_sep import bits
+from fca_sep.bits import Bits, Flags
+from fca_sep.search.covering.objectives import Objective
+from fca_sep.search.packed_rows import Rows
+
+_FIRST_LOOK = 32  # most climbs in a dense table end within this many steps
+
+
+def widened(
+    rows: Rows, literals: list[int], wanted: Bits, others: Bits, objective: Objective
+) -> list[int]:
+    """A minimal generator of a maximal ideal above the rule, with no further row of `others`.
+
+    Where that is longer than the objective affords, the rule's conditions are only loosened.
+    """
+    forbidden = others & ~rows.select(literals)
+    literals = _needed(rows, literals, forbidden)
+    region, wider = rows.select(literals), literals
+    for intent in _climb(rows, region, wanted, forbidden):
+        gained = rows.size(rows.select(intent.nonzero()[0], wanted) & ~region)
+        kept = [literal for literal in literals if intent[literal]]
+        longest = objective.affordable(len(literals), gained)
+        if (found := generator(rows, intent, forbidden, kept, longest)) is None:
+            return _loosened(rows, wider, wanted, forbidden)
+        wider = found
+    return wider
+
+
+def generator(
+    rows: Rows, intent: Flags, forbidden: Bits, start: list[int], longest: float = np.inf
+) -> list[int] | None:
+    """A minimal part of `intent` that keeps the forbidden rows out, grown greedily from `start`.
+
+    None if it has more than `longest` literals, though another part may have fewer.
+    """
+    literals, intruders = list(start), rows.select(start, forbidden)
+    while intruders.any():
+        if len(literals) > 2 * longest:  # too many to turn out needless
+            return None
+        literals.append(int(np.where(intent, rows.counts(intruders[None])[0], np.inf).argmin()))
+        intruders &= rows.satisfying(literals[-1])
+    literals = _needed(rows, literals, forbidden)
+    return literals if len(literals) <= longest else None
+
+
+def _loosened(rows: Rows, literals: list[int], wanted: Bits, forbidden: Bits) -> list[int]:
+    """Swap each literal in turn for a weaker one that does its work and adds most wanted rows."""
+    literals = list(literals)
+    for place, literal in enumerate(literals):
+        rest = rows.select(literals[:place] + literals[place + 1 :])
+        sets = np.stack([wanted, wanted & rows.satisfying(literal), forbidden]) & rest
+        held, kept, let_in = rows.counts(sets)
+        held[(kept < kept[literal]) | (let_in > 0) | ~rows.allowed] = -1
+        if held.max() > held[literal]:
+            literals[place] = int(held.argmax())
+    return _needed(rows, literals, forbidden)
+
+
+def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[Flags]:
+    """Algorithm 2's climb with a filter for each forbidden row.
+
+    It yields its last intent, and ever more seldom one on the way, so that it can be given up.
+    Each upper cover is the join with one more row, and a row that does not fit never will. When
+    a forbidden row gets in, it would with every row that fails all the literals that it fails,
+    so those are settled at once.
+    """
+    intent = rows.intent(region)
+    misses = rows.misses(intent)
+    pending = bits.to_indices(rows.everything & ~forbidden & ~region)
+    is_wanted = bits.unpack(wanted, len(misses))
+    pending = pending[np.lexsort((misses[pending], ~is_wanted[pending]))]
+    steps, next_look = 0, _FIRST_LOOK
+    while len(pending):
+        if (steps := steps + 1) == next_look:
+            next_look *= 4
+            yield intent
+        wider = intent & rows.literals_of(pending[0])
+        settled = rows.select(wider.nonzero()[0])
+        intruders = bits.to_indices(settled & forbidden)
+        if len(intruders):
+            failed = intent & ~rows.literals_of(intruders[misses[intruders].argmin()])
+            settled = rows.select((failed.nonzero()[0] + rows.n_items) % len(failed))
+        else:
+            intent = wider
+        pending = pending[~bits.unpack(settled, len(misses))[pending]]
+    yield intent
+
+
+def _needed(rows: Rows, literals: list[int], forbidden: Bits) -> list[int]:
+    """A minimal part of `literals` that keeps the forbidden rows out; it prefers early ones."""
+    if not forbidden.any():
+        return []
+    if len(literals) == 1:
+        return literals
+    early, late = literals[: len(literals) // 2], literals[len(literals) // 2 :]
+    late = _needed(rows, late, rows.select(early, forbidden))
+    return _needed(rows, early, rows.select(late, forbidden)) + late

@@ -1,0 +1,70 @@
+"""Whether any pure rule of limited length holds a given row. The answer is exact.
+
+The rule must have, for each row of another class, a literal that this row fails: a hitting set.
+"""
+
+import numpy as np
+
+from fca_sep import bits
+from fca_sep.bits import Bits, Flags, Floats, Indices
+from fca_sep.progress import Advance
+from fca_sep.search.covering.ideals import generator
+from fca_sep.search.ordinal_scales import ladders
+from fca_sep.search.packed_rows import Rows
+
+
+def rules_of_rows(
+    rows: Rows, wanted: Bits, others: Bits, max_len: float, advance: Advance
+) -> dict[int, list[int]]:
+    """A pure rule of at most `max_len` literals for each `wanted` row that has one."""
+    tighter = np.full(len(rows.allowed), -1)
+    for ladder in ladders(rows):
+        tighter[ladder[:-1]] = ladder[1:]
+    let_in = rows.counts(others[None])[0]
+    rules: dict[int, list[int]] = {}
+    for row in bits.to_indices(wanted).tolist():
+        if row in rules:
+            continue
+        advance(0)
+        usable = rows.literals_of(row) & rows.allowed
+        usable &= ~np.append(usable, False)[tighter]
+        if rows.select(usable.nonzero()[0], others).any():
+            continue
+        if max_len >= usable.sum():
+            rule = generator(rows, usable, others, [])
+        else:
+            rule = _hitting_set(rows, rows.misses(usable), usable, others, let_in, int(max_len))
+        if rule is not None:
+            rules.update(dict.fromkeys(bits.to_indices(rows.select(rule, wanted)).tolist(), rule))
+    return rules
+
+
+def _hitting_set(
+    rows: Rows, misses: Indices, usable: Flags, intruders: Bits, let_in: Floats, room: int
+) -> list[int] | None:
+    """At most `room` usable literals that keep all intruders out, if there are such.
+
+    `let_in` counts the intruders on which each literal holds. The search branches on the ways to
+    shut out the intruder that `misses` fewest literals.
+    """
+    size = rows.size(intruders)
+    if not size:
+        return []
+    usable = usable & (let_in < size)
+    shut_out = np.sort(size - let_in[usable])[::-1]
+    if shut_out[:room].sum() < size:
+        return None
+    if shut_out[0] == size:
+        return [int((usable & (let_in == 0)).argmax())]
+    members = bits.to_indices(intruders)
+    options = (usable & ~rows.literals_of(members[misses[members].argmin()])).nonzero()[0]
+    for literal in options[np.argsort(let_in[options], kind="stable")].tolist():
+        if not usable[literal]:
+            continue
+        left = intruders & rows.satisfying(literal)
+        still_in = rows.counts(left[None])[0]
+        if (rest := _hitting_set(rows, misses, usable, left, still_in, room - 1)) is not None:
+            return [literal, *rest]
+        # No rule has this literal, so none has one that shuts out only rows that this one does.
+        usable &= still_in < let_in[literal]
+    return None

@@ -1,0 +1,1 @@
+"""From a search on labelled rows to a rule book in the user's terms."""

@@ -1,0 +1,87 @@
+"""The rules of `separate`: ids come last, and a copy of the noise is called one early."""
+
+import threading
+from collections.abc import Sequence
+
+import numpy as np
+
+from fca_sep.bits import Flags
+from fca_sep.notes import note
+from fca_sep.progress import Advance
+from fca_sep.search.covering.held_out import try_pure_rules
+from fca_sep.search.covering.objectives import Objective
+from fca_sep.search.covering.sequential import Region, find_rules
+from fca_sep.search.packed_rows import Labelled, Rows
+from fca_sep.tables.labelled.examples import conflicts_in
+from fca_sep.tables.labelled.item_choice import ExactItems
+
+__all__ = ["NoiseWatch", "Region", "cover"]  # stored results look for `Region` here
+
+_CONFLICTS = 0.05  # a larger share of conflicting rows is noise already
+_TOO_MANY, _TOO_LONG = 200, 100  # rules, and conditions in one; nobody reads more
+_SUSPICIOUS = 12, 50  # more rules than this, with fewer rows each than that, get a trial
+_KEPT_ERRORS = 0.4  # noisy rules keep more than this share of the largest class's errors
+
+
+class NoiseWatch:
+    """Hears of exact rules as they are found, and says once if they only copy noise."""
+
+    def __init__(self, data: Labelled, objective: Objective, instead: str) -> None:
+        self.is_noisy, self._is_tried, self._lock = False, False, threading.Lock()
+        self._data, self._objective, self._instead = data, objective, instead
+        self._left = np.bincount(data.codes[(data.codes >= 0) & ~data.conflicts])
+        self._rows, self._found = np.count_nonzero(data.codes >= 0), 0
+        if data.conflicts.sum() > _CONFLICTS * self._rows:
+            self._warn(f"{data.conflicts.sum():,} rows conflict, and exact rules leave them out")
+
+    def __call__(self, region: Region, new_rows: int) -> None:
+        with self._lock:
+            self._found += 1
+            self._left[region.code] -= new_rows
+            if len(region.literals) > _TOO_LONG and not self.is_noisy:
+                self._warn(f"an exact rule takes {len(region.literals):,} conditions here")
+            # Later rules of a class add no more rows than this one, as a rule.
+            self.expect(self._found + self._left[region.code] / max(new_rows, 1))
+
+    def expect(self, n_rules: float) -> None:
+        """Judge by the number of rules that there will be."""
+        if self.is_noisy:
+            return
+        is_suspicious = n_rules > max(_SUSPICIOUS[0], self._rows / _SUSPICIOUS[1])
+        if n_rules > _TOO_MANY:
+            self._warn("exact rules run into the hundreds here, and most will only copy noise")
+        elif is_suspicious and not self._is_tried:
+            self._is_tried, outcome = True, try_pure_rules(self._data, self._objective)
+            if outcome is None or outcome.errors > _KEPT_ERRORS * outcome.guessed:
+                self._warn("exact rules are copying noise here: they fail on held-out rows")
+
+    def _warn(self, cause: str) -> None:
+        self.is_noisy = True
+        note(f"{cause}. For a few rules that hold on new rows, use: {self._instead}")
+
+
+def cover(
+    data: Labelled,
+    items: ExactItems,
+    codes: Sequence[int],
+    objective: Objective,
+    max_rules: float,
+    n_jobs: int | None,
+    advance: Advance,
+    watch: NoiseWatch | None,
+) -> list[Region]:
+    """Rules without ids, and then rules with them for the rows that nothing else separates."""
+    if not items.needy.any():
+        return find_rules(Rows(data), codes, objective, max_rules, n_jobs, advance, found=watch)
+    is_id: Flags = np.array([scale.column in items.ids for scale, _ in items.table.items])
+    incidence = data.incidence.T.take(np.flatnonzero(~is_id)).T
+    groups = incidence.row_groups()
+    plain = data._replace(
+        allowed=data.allowed & ~np.tile(is_id, 2), conflicts=conflicts_in(groups, data.codes)
+    )
+    regions = find_rules(Rows(plain), codes, objective, max_rules, n_jobs, advance, found=watch)
+    if not objective.is_exact:
+        return regions
+    rows, room = Rows(data), max_rules - len(regions)
+    settled = rows.among(~items.needy)
+    return regions + find_rules(rows, codes, objective, room, n_jobs, advance, settled=settled)

@@ -1,0 +1,132 @@
+"""From coded rows to a book of weighted rules: the one engine of `learn` and the classifier."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fca_sep.bits import Floats, Indices
+from fca_sep.context.scale import Scale
+from fca_sep.progress import Advance
+from fca_sep.search.covering.held_out import weighed
+from fca_sep.search.covering.objectives import Objective
+from fca_sep.search.covering.sequential import find_rules
+from fca_sep.search.model_selection import Contest, Winner
+from fca_sep.search.packed_rows import Labelled, Rows
+from fca_sep.search.scorecard.candidates import Limits
+from fca_sep.search.scorecard.sample import Span
+from fca_sep.tables.fitting.rounding import Draft, plainest
+from fca_sep.tables.labelled.examples import CodedRows
+from fca_sep.tables.labelled.item_choice import BINS, items_to_learn_from
+from fca_sep.tables.labelled.table import LabelledTable
+from fca_sep.tables.rule_text import rule_text, tidied
+from fca_sep.tables.rulebook import Rule, RuleBook
+
+_SAMPLE = 50_000  # rules are searched on so many distinct rows, and weighed on all
+_GRAIN = 16  # covering counts rows, so a weight that is not whole is rounded to such parts
+_MOST_COPIES = 1 << 20
+
+
+@dataclass(frozen=True)
+class Plan:
+    """How to learn. A number for `max_error` asks for covering rules with that tolerance."""
+
+    limits: Limits
+    negations: bool = True
+    bins: int = BINS
+    max_error: float | None = None
+    n_jobs: int | None = 1
+
+
+class Fitted(NamedTuple):
+    """The rules, and their kind: "exact", "tolerant" or "voting"."""
+
+    book: RuleBook
+    learner: str
+
+
+def fit_rules(rows: CodedRows, plan: Plan, advance: Advance) -> Fitted:
+    """Learn from labelled rows. Their order plays no part, and a weight of 3 is three rows."""
+    distinct, weights = _distinct(rows)
+    chosen = _sampled(rows.codes[distinct]) if plan.max_error is None else np.arange(len(distinct))
+    sample = rows.take(distinct[chosen], weights[chosen])
+    data = LabelledTable(items_to_learn_from(sample, plan.bins), sample.codes, rows.classes)
+    search = data.for_search(plan.negations)
+    if plan.max_error is None:
+        spans = [_span(scale) for scale in data.table.scales]
+        regions, baseline = Contest(search, spans, sample.weights, plan.limits, advance).winner()
+    else:
+        regions, baseline = _covering(search, sample.weights, plan, advance)
+    learner = "voting" if baseline is not None else "tolerant" if plan.max_error else "exact"
+
+    scales = {scale.column: scale for scale in data.table.scales}
+    distinct_rules = list(dict.fromkeys(tuple(region.literals) for region in regions))
+    lines = [distinct_rules.index(tuple(region.literals)) for region in regions]
+    rules = [tidied(data.in_column_order(literals), scales) for literals in distinct_rules]
+    draft = Draft(rules, [*map(rows.holds, rules)], np.zeros((len(rules) + 1, len(rows.classes))))
+    if baseline is None:
+        holds = [draft.holds[line] for line in lines]
+        regions, baseline = weighed(regions, holds, rows.codes, rows.weights, len(rows.classes))
+    draft.weights[0] = baseline
+    for line, region in zip(lines, regions, strict=True):
+        draft.weights[line + 1, region.code] = region.weight
+    if learner == "voting":
+        draft.round_thresholds(rows, plan.limits.min_count)
+        draft.refit(rows, is_from_sample=len(chosen) < len(distinct))
+    return Fitted(_book(draft, scales, rows), learner)
+
+
+def _distinct(rows: CodedRows) -> tuple[Indices, Floats]:
+    """One of each kind of row with the weight of all, in an order that only their cells decide."""
+    keys = rows.table.keys + rows.codes.astype(np.uint64)
+    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
+    return firsts, np.bincount(kinds, rows.weights).astype(np.float64)
+
+
+def _sampled(codes: Indices) -> Indices:
+    """The first rows of each class. Large classes alone are thinned, so a rare one stays whole."""
+    sizes = np.sort(np.bincount(codes))
+    quotas = (_SAMPLE - np.cumsum(sizes) + sizes) // np.arange(len(sizes), 0, -1)
+    return np.flatnonzero(pd.Series(codes).groupby(codes).cumcount() < max(quotas.max(), 1))
+
+
+def _span(scale: Scale) -> Span:
+    if scale.kind == "yes/no":
+        return Span(1 + scale.has_missing)
+    cuts = len(scale.values) * (scale.is_ranked and not scale.one_sided)
+    return Span(len(scale.values) + cuts + scale.has_missing, cuts)
+
+
+def _covering(data: Labelled, weights: Floats, plan: Plan, advance: Advance) -> Winner:
+    grain = min(_GRAIN if (weights % 1).any() else 1, _MOST_COPIES / weights.max())
+    copies = np.maximum(np.rint(weights * grain), 1).astype(np.int64)
+    _, max_len, max_rules, min_count = limits = plan.limits
+    objective = Objective(plan.max_error or 0, max(round(min_count * grain), 1), max_len)
+    rows = Rows(data._replace(copies=copies))
+    regions = find_rules(rows, range(data.n_classes), objective, max_rules, plan.n_jobs, advance)
+    regions.sort(key=lambda region: -rows.size(rows.select(region.literals)))
+    sizes = np.cumsum([len(region.literals) for region in regions])
+    return Winner(regions[: np.searchsorted(sizes, limits.max_conditions, "right")])
+
+
+def _book(draft: Draft, scales: Mapping[Hashable, Scale], rows: CodedRows) -> RuleBook:
+    """Weights are rounded to the two decimals that are shown, so that a reader can add them up."""
+    rules: list[Rule] = []
+    for found, holds, weights in zip(draft.rules, draft.holds, draft.weights[1:], strict=True):
+        conditions = plainest(found, rows)
+        counts = np.bincount(rows.codes[holds], rows.copies[holds], len(rows.classes))
+        asked = (c for c in conditions if c.op != "!=" and c.value is not False)
+        itemset = frozenset(scales[item.column].name(item) for item in asked)
+        text, size = rule_text(conditions, scales), int(counts.sum())
+        rules += [
+            Rule(label, "ideal", text, conditions, itemset, int(hits), size - int(hits), weight)
+            for label, hits, weight in zip(
+                rows.classes, counts, weights.round(2).tolist(), strict=True
+            )
+            if weight > 0
+        ]
+    rules.sort(key=lambda rule: (rows.classes.index(rule.label), -rule.weight))
+    baseline = (draft.weights[0] - draft.weights[0].min()).round(2).tolist()
+    return RuleBook.of(rows.classes, rules, scales, baseline)

@@ -1,0 +1,134 @@
+"""Which items a labelled table gets: cuts where the labels need them, and ids only at need."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fca_sep.bits import Flags, Indices
+from fca_sep.context.coded import CodedTable
+from fca_sep.context.columns import Column
+from fca_sep.context.cuts import class_borders, parting_cuts, spread_cuts, telling_cuts
+from fca_sep.context.scaled import ScaledTable, scale_table
+from fca_sep.errors import LimitError
+from fca_sep.spelling import option, spelled
+from fca_sep.tables.labelled.examples import CodedRows, conflicts_in
+from fca_sep.text import listing
+
+BINS = 32
+_ENTRIES, _FEW_CUTS = 20, 3  # a sparse column gets a cut for every so many entries
+_MANY_VALUES = 10  # with fewer, a column is not worth calling one of ids
+_RARE_SHARE = 0.25  # nor is it if its rare values fill less than this share of its cells
+_MOST_BITS = 1 << 34  # 2 GB of items
+
+
+class ExactItems(NamedTuple):
+    """A table scaled for exact rules."""
+
+    table: ScaledTable
+    ids: list[Hashable]  # the columns of ids
+    needy: Flags  # the rows that only an id tells from a row of another class
+    has_every_cut: bool  # whether no further cut could make for fewer rules
+
+
+def id_columns(rows: CodedRows) -> list[Hashable]:
+    """The text columns in which most values occur once or twice: they tell who a row is."""
+
+    def is_id(column: Column) -> bool:
+        if column.scale.kind != "category" or "text" not in column.scale.types:
+            return False
+        counts = column.counts(rows.copies)
+        counts = counts[counts > 0]
+        rare = counts[counts <= 2]
+        mostly_rare = 2 * len(rare) > len(counts) and rare.sum() >= _RARE_SHARE * counts.sum()
+        return len(counts) >= _MANY_VALUES and bool(mostly_rare)
+
+    return [name for name, column in rows.table.columns.items() if is_id(column)]
+
+
+def note_on_ids(ids: list[Hashable], consequence: str) -> str:
+    """Name the columns of ids. The `consequence` has a {} for "it" or "them"."""
+    subject = f"column {ids[0]!r} looks" if len(ids) == 1 else f"columns {listing(ids)} look"
+    return f"{subject} like ids, since most values occur only once or twice; " + consequence.format(
+        "it" if len(ids) == 1 else "them"
+    )
+
+
+def items_to_learn_from(rows: CodedRows, bins: int) -> ScaledTable:
+    """At most `bins` cuts a column. Of ids, all that is left is whether one is missing."""
+    ids = id_columns(rows)
+
+    def choice(column: Column) -> Indices:
+        ranks, counts = rows.class_counts(column)
+        if column.scale.column in ids:
+            return ranks[:0]
+        if not column.scale.is_ranked:
+            return ranks
+        most = 1 + len(column.stored[2]) // _ENTRIES if column.scale.one_sided else bins
+        if most < min(_FEW_CUTS, bins):  # too few entries for the labels to say where
+            return ranks[spread_cuts(counts.sum(axis=1), most)]
+        return ranks[telling_cuts(counts, min(most, bins))]
+
+    return scale_table(rows.table, choice, rounded=False)
+
+
+def items_to_separate(rows: CodedRows, bins: int | None) -> ExactItems:
+    """Without a cap, rows that differ in a cell and in their labels differ in an item."""
+    ids, columns = id_columns(rows), rows.table.columns
+    chosen: dict[Hashable, Indices] = {}
+    has_every_cut = True
+    for name, column in columns.items():
+        if not column.scale.is_ranked:
+            chosen[name] = np.arange(len(column.values))
+        elif len(column.values) <= (bins or BINS) + 1:
+            chosen[name] = np.arange(len(column.values) - 1)
+        else:
+            ranks, counts = rows.class_counts(column)
+            borders = class_borders(counts)
+            are_few = len(borders) <= (bins or 2 * BINS)
+            chosen[name] = ranks[borders if are_few else telling_cuts(counts, bins or BINS)]
+            has_every_cut &= are_few
+    others = [p for p in rows.table.parts if not (isinstance(p, Column) and p.scale.column in ids)]
+    plain = replace(rows, table=CodedTable(rows.table.index, others)) if ids else rows
+    if bins is None and not has_every_cut:
+        _part_rows(plain, chosen)
+    needy = plain.conflicts & ~rows.conflicts
+    for name in ids:
+        ranks = np.unique(columns[name].codes[needy])
+        chosen[name] = ranks[ranks >= 0]
+    kept = rows.table if needy.any() else plain.table
+    table = scale_table(kept, lambda column: chosen[column.scale.column], rounded=True)
+    return ExactItems(table, ids, needy, has_every_cut)
+
+
+def _part_rows(rows: CodedRows, chosen: dict[Hashable, Indices]) -> None:
+    """Add cuts to `chosen` until only equal rows share their items and not their label."""
+    ranked = [column for column in rows.table.columns.values() if column.scale.is_ranked]
+
+    def bins_of(column: Column) -> Column:
+        cuts, codes = chosen[column.scale.column], column.codes
+        rungs = np.where(
+            codes < 0, codes, np.searchsorted(cuts, np.arange(len(column.values)))[codes]
+        )
+        return Column(replace(column.scale, one_sided=False), np.arange(len(cuts) + 1), rungs)
+
+    parts = [
+        bins_of(part) if isinstance(part, Column) and part.scale.is_ranked else part
+        for part in rows.table.parts
+    ]
+    groups = pd.factorize(CodedTable(rows.table.index, parts).keys)[0]
+    tags = np.where(rows.conflicts, len(rows.classes), rows.codes)
+    for column in sorted(ranked, key=lambda column: -len(column.values)):
+        if not len(mixed := np.flatnonzero(conflicts_in(groups, tags))):
+            break
+        name, ranks = column.scale.column, column.codes[mixed].astype(np.intp)
+        chosen[name] = np.union1d(chosen[name], parting_cuts(ranks, groups[mixed], tags[mixed]))
+        groups = pd.factorize(groups * (len(chosen[name]) + 2) + bins_of(column).codes + 1)[0]
+        if 2 * len(chosen[name]) * len(groups) > _MOST_BITS:
+            raise LimitError(
+                f"the labels change so often along column {name!r} that exact rules need "
+                f"{len(chosen[name]):,} cuts; they are probably noisy, so use "
+                f"{spelled('learn', 'fca-sep learn')}, or cap the cuts with {option('bins')}"
+            )
