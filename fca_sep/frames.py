@@ -16,6 +16,11 @@ def is_dask(data: object) -> bool:
     return _is_one_of(data, "dask.dataframe", "DataFrame", "Series")
 
 
+def is_scipy(data: object) -> bool:
+    """Whether `data` is a SciPy sparse array or matrix."""
+    return _is_one_of(data, "scipy.sparse", "sparray", "spmatrix")
+
+
 def as_pandas(data: Any) -> Any:
     """A polars, Arrow or NumPy record table as a DataFrame, and such a column as a Series.
 

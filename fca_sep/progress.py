@@ -1,7 +1,10 @@
 """Progress bars and parallel tasks for long work."""
 
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from numbers import Integral
 from typing import TypeAlias, TypeVar
 
@@ -10,6 +13,8 @@ from fca_sep.spelling import spelled
 
 Advance: TypeAlias = Callable[[int], object]
 Result = TypeVar("Result")
+
+_DELAY = 1.0  # seconds; work that is done sooner needs no bar, nor the import of tqdm
 
 
 def silent(steps: int) -> None:
@@ -25,10 +30,23 @@ def progress_bar(show: bool, unit: str, total: int | None = None) -> Iterator[Ad
     if not show:
         yield silent
         return
-    from tqdm.auto import tqdm
+    due, lock, done = time.monotonic() + _DELAY, threading.Lock(), 0
+    update: Advance | None = None
 
-    with tqdm(total=total, unit=f" {unit}", disable=None, delay=1, leave=False) as bar:
-        yield bar.update
+    def advance(steps: int) -> None:
+        nonlocal done, update
+        with lock:
+            done += steps
+            if update is not None:
+                update(steps)
+            elif time.monotonic() >= due:
+                from tqdm.auto import tqdm
+
+                bar = tqdm(initial=done, total=total, unit=f" {unit}", disable=None, leave=False)
+                update = bars.enter_context(bar).update
+
+    with ExitStack() as bars:
+        yield advance
 
 
 def count_jobs(n_jobs: int | None) -> int:
@@ -36,6 +54,8 @@ def count_jobs(n_jobs: int | None) -> int:
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         name = spelled("n_jobs", "--jobs")
         raise InputError(f"{name} must be a number of workers, or -1 for all, not {n_jobs!r}")
+    if n_jobs in (None, 1) and "joblib" not in sys.modules:  # then no backend is configured
+        return 1
     import joblib
 
     return int(joblib.effective_n_jobs(n_jobs))

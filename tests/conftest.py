@@ -1,11 +1,12 @@
 import os
+import sysconfig
 from pathlib import Path
 
 import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
 
-from fca_sep.compiled import forced
+import fca_sep
 
 settings.register_profile(
     "seeded",
@@ -19,15 +20,12 @@ settings.load_profile("seeded")
 
 
 def pytest_configure():
-    """What workers and subprocesses inherit."""
-    os.environ.setdefault("OMP_NUM_THREADS", "1")  # they share the cores
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each compiles anew what pip has not
-
-
-@pytest.fixture(params=[False, True], ids=["plain", "compiled"])
-def both_ways(request):
-    with forced(compiled=request.param):
-        yield
+    # Workers and subprocesses would each compile anew the bytecode that pip has not.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    for source in Path(fca_sep.__file__).parent.rglob("*.pyx"):
+        built = source.with_suffix(sysconfig.get_config_var("EXT_SUFFIX"))
+        if not built.exists() or built.stat().st_mtime < source.stat().st_mtime:
+            raise pytest.UsageError(f"{source} changed since it was compiled; run pip install -e .")
 
 
 @pytest.fixture(scope="session")

@@ -11,8 +11,6 @@ from pathlib import Path
 import pytest
 
 import fca_sep
-from fca_sep.compiled import forced
-from tests.benchmarks import start
 
 PRIVATE = re.compile("_(?!_|fields$)")  # `_fields` is public in a named tuple
 
@@ -27,32 +25,26 @@ def loaded_by(program, *arguments):
 
 def test_importing_loads_nothing_heavy_but_registers_the_accessor():
     modules = loaded_by("import fca_sep, pandas; pandas.DataFrame().fca")
-    assert not modules & {"numba", "sklearn", "matplotlib", "networkx", "scipy", "dask"}
+    assert not modules & {"sklearn", "matplotlib", "networkx", "scipy", "dask"}
 
 
 def test_help_waits_for_no_library_but_pandas():
     modules = loaded_by("from fca_sep.cli.main import main; main()", "separate", "--help")
-    assert not modules & {"numba", "sklearn", "matplotlib", "networkx", "scipy", "dask"}
+    assert not modules & {"sklearn", "matplotlib", "networkx", "scipy", "dask"}
 
 
-def test_the_first_command_of_the_readme_waits_for_no_compiler(datasets):
+def test_baskets_become_itemsets_without_any_slow_import():
+    modules = loaded_by("import fca_sep; fca_sep.frequent_itemsets([['a', 'b'], ['a']], 0.5)")
+    assert "fca_sep.mining.close_by_one" in modules
+    assert not modules & {"joblib", "matplotlib", "networkx", "scipy", "sklearn", "tqdm"}
+
+
+@pytest.mark.parametrize("command", ["learn", "separate"])
+def test_the_commands_of_the_readme_load_no_heavy_library(datasets, command):
     program = "from fca_sep.cli.main import main; main()"
-    modules = loaded_by(program, "separate", datasets / "mushroom.csv", "--label", "class")
-    assert "fca_sep.search.covering.beam" in modules
-    assert not modules & {"numba", "sklearn", "matplotlib"}
-
-
-def test_no_command_waits_for_the_compiler_on_a_small_file(datasets, monkeypatch):
-    monkeypatch.chdir(datasets.parent)
-    program = """
-import sys
-from fca_sep.cli.commands import cli
-for line in sys.argv[1:]:
-    cli.main(line.split(), standalone_mode=False)
-"""
-    modules = loaded_by(program, *start.COMMANDS)
-    assert {"fca_sep.mining.kernels", "fca_sep.graph.kernels"} <= modules
-    assert not modules & {"numba", "sklearn", "matplotlib"}
+    modules = loaded_by(program, command, datasets / "heart.csv", "--label", "disease")
+    assert "fca_sep.search.counting" in modules
+    assert not modules & {"sklearn", "matplotlib"}
 
 
 def test_every_public_name_is_documented(datasets):
@@ -64,16 +56,22 @@ def test_every_public_name_is_documented(datasets):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
-@pytest.mark.parametrize("n_jobs", [1, 2])
-def test_ctrl_c_stops_an_endless_count(n_jobs):
-    with forced(compiled=True):  # compiled here, it serves other tests too
-        fca_sep.ConceptLattice([[1], [2]]).count()
+@pytest.mark.parametrize(
+    "endless",
+    [
+        "ConceptLattice(rows).count()",
+        "ConceptLattice(rows).count(n_jobs=2)",
+        "implications(rows)",
+    ],
+)
+def test_ctrl_c_stops_an_endless_search(endless):
     program = f"""
-import signal, numpy, fca_sep.compiled
+import signal, numpy, joblib
+from fca_sep import ConceptLattice, implications
 signal.signal(signal.SIGINT, signal.default_int_handler)
-with fca_sep.compiled.forced(compiled=True):
-    print(fca_sep.ConceptLattice([[1], [2]]).count(n_jobs={n_jobs}), flush=True)
-    fca_sep.ConceptLattice(~numpy.eye(60, dtype=bool)).count(n_jobs={n_jobs})
+rows = ~numpy.eye(60, dtype=bool)
+print(flush=True)
+{endless}
 """
     pipes = dict.fromkeys(["stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen([sys.executable, "-c", program], text=True, **pipes) as process:

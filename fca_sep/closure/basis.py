@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fca_sep.bits import Indices
-from fca_sep.closure.pseudo_closed import SIZE, Search, is_cramped, propose, settle
+from fca_sep.closure.pseudo_closed import Search
 from fca_sep.progress import Advance, silent
 
 
@@ -26,15 +26,14 @@ def basis_by_operator(
     if len(shared):
         yield Implication([], shared.tolist())
     others = np.setdiff1d(np.arange(size), shared)
-    search = Search.start(len(others)).in_lists()
-    while propose(search):
+    search = Search(len(others))
+    while (members := search.next_set()) is not None:
         inside = np.zeros(size, np.bool_)
-        inside[shared] = inside[others[search.members[: search.at[SIZE]]]] = True
+        inside[shared] = inside[others[members]] = True
         premise = inside.nonzero()[0]
         closed = closure(premise)
         added = np.sort(closed[~inside[closed]])
         if len(added):
             yield Implication(premise.tolist(), added.tolist())
-        settle(search, others.searchsorted(added).tolist(), len(added), 0)
-        search = search.with_room() if is_cramped(search) else search
+        search.close_with(others.searchsorted(added).tolist())
         advance(1)

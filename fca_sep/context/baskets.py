@@ -1,20 +1,18 @@
 """Baskets and long tables to index lists."""
 
-import struct
-from collections import defaultdict
-from collections.abc import Hashable, Iterable, Mapping, Sized
-from itertools import chain, compress, count
+from collections.abc import Hashable, Iterable, Mapping
+from itertools import compress, pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from fca_sep import bits
-from fca_sep.bits import Indices
 from fca_sep.context.incidence import SparseIncidence
-from fca_sep.context.words import PLAIN_BASKETS, Numbered, numbered_words
+from fca_sep.context.numbering import number_items
 from fca_sep.errors import InputError
 from fca_sep.frames import as_pandas
+from fca_sep.index_lists import IndexLists
 from fca_sep.names import Listed, as_list, in_order
 from fca_sep.text import no_such_column
 
@@ -32,15 +30,7 @@ def encode_baskets(baskets: Any) -> Encoded:
     else:
         rows = as_list(baskets, "baskets")
         objects = range(len(rows))
-    if (numbered := numbered_words(rows)) is not None:
-        incidence, items = _sort_words(numbered)
-        return incidence, objects, items
-    if not set(map(type, rows)) <= PLAIN_BASKETS:
-        rows = [_checked(name, basket) for name, basket in zip(objects, rows, strict=True)]
-    starts = bits.offsets(np.fromiter(map(len, rows), np.int64, len(rows)))
-    incidence, items = _encode_numbers(starts, rows) or _encode_items(
-        starts, chain.from_iterable(rows)
-    )
+    incidence, items = _encode(rows, objects)
     if items and all(isinstance(item, bool) for item in items):
         raise InputError(
             "these baskets hold only True and False; for a cross table use Context.from_matrix"
@@ -59,8 +49,9 @@ def encode_long(frame: Any, transaction: Hashable, item: Hashable) -> Encoded:
     if (codes < 0).any():
         row = frame.index[codes < 0].tolist()[0]
         raise InputError(f"row {row!r} has no transaction id in column {transaction!r}")
-    cells = frame[item].to_numpy(object)[np.argsort(codes, kind="stable")]
-    incidence, items = _encode_items(bits.offsets(np.bincount(codes)), cells)
+    cells = frame[item].to_numpy(object)[np.argsort(codes, kind="stable")].tolist()
+    starts = bits.offsets(np.bincount(codes)).tolist()
+    incidence, items = _encode([cells[i:j] for i, j in pairwise(starts)], objects)
     return incidence, objects.rename(transaction), items
 
 
@@ -73,61 +64,33 @@ def check_frame(frame: Any) -> None:
         raise InputError(f"duplicate column name {name!r}; rename or drop one of the columns")
 
 
-def _checked(name: Hashable, basket: Any) -> Any:
+def _encode(rows: list[Any], objects: Listed) -> tuple[SparseIncidence, list[Hashable]]:
+    """Items come out sorted. None, NaN and "" are padding."""
+    try:
+        starts, codes, seen = number_items(rows, lambda row, basket: _items(basket, row, objects))
+    except TypeError as error:
+        raise InputError(f"every item must be hashable, but found an {error}") from None
+    number = dict(zip(seen, range(len(seen)), strict=True))
+    is_item = ~pd.isna(np.fromiter(seen, object, len(seen)))
+    items = in_order(item for item in compress(seen, is_item.tolist()) if item != "")
+    by_item = IndexLists(starts, codes, len(seen)).transposed().take([number[i] for i in items])
+    if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
+        items = [item.item() if isinstance(item, np.str_ | np.number) else item for item in items]
+    return SparseIncidence(by_item).T, items
+
+
+def _items(basket: object, row: int, objects: Listed) -> list[Any]:
+    """The items of a basket that is no list or tuple."""
+    if isinstance(basket, set | frozenset):
+        return list(basket)
+    if isinstance(basket, np.ndarray) and basket.ndim:
+        return list(basket.tolist())
+    if isinstance(basket, Iterable) and not isinstance(basket, str | bytes | Mapping | np.ndarray):
+        return list(basket)
+    name = list(objects)[row]
     if isinstance(basket, str | bytes):
         raise InputError(
             f"basket {name!r} is the string {basket!r}, not a collection of items; "
             "split it, or wrap it in a list"
         )
-    if isinstance(basket, Mapping) or not isinstance(basket, Iterable):
-        raise InputError(f"basket {name!r} is {basket!r}; give a list, tuple or set of items")
-    if isinstance(basket, np.ndarray):
-        return basket.tolist()
-    return basket if isinstance(basket, Sized) else list(basket)
-
-
-def _sort_words(numbered: Numbered) -> tuple[SparseIncidence, list[Hashable]]:
-    starts, codes, words = numbered
-    order = sorted(range(len(words)), key=words.__getitem__)
-    order = order[words[order[0]] == "" :]  # padding
-    by_word = SparseIncidence.from_lists(starts, codes, len(words)).T
-    return by_word.take(np.array(order, np.intp)).T, [*map(words.__getitem__, order)]
-
-
-def _encode_numbers(
-    starts: Indices, rows: list[Any]
-) -> tuple[SparseIncidence, list[Hashable]] | None:
-    """A shortcut for baskets of whole numbers. Unlike NumPy, `struct` refuses anything else."""
-    if type(next(chain.from_iterable(rows), None)) is not int:
-        return None
-    try:
-        packed = struct.Struct(f"{starts[-1]}q").pack(*chain.from_iterable(rows))
-    except (struct.error, TypeError):
-        return None
-    numbers = np.frombuffer(packed, np.int64)
-    columns: Indices
-    if numbers.min() < 0 or numbers.max() > 4 * len(numbers):
-        columns, items = pd.factorize(numbers, sort=True)
-    else:
-        occurs = np.bincount(numbers) > 0
-        columns, items = (np.cumsum(occurs, dtype=np.int32) - 1)[numbers], np.flatnonzero(occurs)
-    return SparseIncidence.from_lists(starts, columns, len(items)), [*items.tolist()]
-
-
-def _encode_items(starts: Indices, cells: Iterable[Any]) -> tuple[SparseIncidence, list[Hashable]]:
-    """Items come out sorted. None, NaN and "" are padding."""
-    seen: defaultdict[Hashable, int] = defaultdict(count().__next__)
-    try:
-        codes = np.fromiter(map(seen.__getitem__, cells), np.int32, starts[-1])
-    except TypeError as error:
-        raise InputError(f"every item must be hashable, but found an {error}") from None
-    absent = pd.isna(np.fromiter(seen, object, len(seen)))
-    items = in_order(item for item in compress(seen, (~absent).tolist()) if item != "")
-    rank = np.full(len(seen), -1, np.int32)
-    rank[[seen[item] for item in items]] = np.arange(len(items))
-    if any(issubclass(kind, np.generic) for kind in set(map(type, items))):
-        items = [item.item() if isinstance(item, np.str_ | np.number) else item for item in items]
-    columns = rank[codes]
-    if len(items) < len(seen):
-        starts, columns = bits.offsets(columns >= 0)[starts], columns[columns >= 0]
-    return SparseIncidence.from_lists(starts, columns, len(items)), items
+    raise InputError(f"basket {name!r} is {basket!r}; give a list, tuple or set of items")

@@ -78,5 +78,5 @@ class CodedTable:
                 for word, line in zip(words, part.incidence.columns, strict=True):
                     keys += word * bits.unpack(line, len(keys))
             else:
-                keys += part.incidence.index_lists().astype(np.uint64) @ words
+                keys += part.incidence.row_lists().sums(words)
         return keys

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from fca_sep import bits
 from fca_sep.bits import Flags, Indices
@@ -14,7 +13,7 @@ from fca_sep.context.baskets import encode_baskets, encode_long
 from fca_sep.context.incidence import Incidence, PackedIncidence, SparseIncidence
 from fca_sep.context.scaled import scale_frame
 from fca_sep.errors import InputError
-from fca_sep.frames import as_pandas
+from fca_sep.frames import as_pandas, is_scipy
 from fca_sep.names import Listed, Names, as_list
 from fca_sep.text import counted, listing
 
@@ -156,7 +155,7 @@ class Context:
         index, columns = as_index(self._objects.source), as_index(self._attributes.source)
         if isinstance(self._incidence, SparseIncidence) and n_rows * n_columns > 10**7:
             accessor: Any = pd.DataFrame.sparse  # its stub has no members
-            frame: pd.DataFrame = accessor.from_spmatrix(self._incidence.lists.tocsc())
+            frame: pd.DataFrame = accessor.from_spmatrix(self._incidence.index_lists().tocsc())
             frame = frame.astype(pd.SparseDtype(bool, False))
             return frame.set_axis(index).set_axis(columns, axis=1)
         return pd.DataFrame(self._flags(), index, columns)
@@ -242,7 +241,7 @@ def _labels(labels: Iterable[Hashable] | None, size: int, what: str) -> Sequence
 
 def first_non_binary(matrix: Any) -> list[Any]:
     """A list of the first cell that is neither 0 nor 1; an empty one if there is none."""
-    cells = matrix.data if sparse.issparse(matrix) else matrix
+    cells = matrix.data if is_scipy(matrix) else matrix
     if cells.dtype == bool:
         return []
     if cells.dtype.kind not in "iuf":
@@ -253,17 +252,23 @@ def first_non_binary(matrix: Any) -> list[Any]:
 def as_matrix(m: Any) -> Any:
     """A two-dimensional NumPy array, or a canonical SciPy CSR array of our own."""
     try:
-        matrix: Any = sparse.csr_array(m, copy=True) if sparse.issparse(m) else np.asarray(m)
+        matrix: Any = _own_csr(m) if is_scipy(m) else np.asarray(m)
     except ValueError:
         raise InputError("the rows of the matrix differ in length") from None
     if matrix.shape == (0,):
         return np.zeros((0, 0), bool)
     if matrix.ndim != 2:
         raise InputError(f"a matrix has two dimensions, but this has shape {matrix.shape}")
-    if sparse.issparse(matrix):
+    if is_scipy(matrix):
         matrix.sum_duplicates()
         matrix.eliminate_zeros()
     return matrix
+
+
+def _own_csr(matrix: Any) -> Any:
+    from scipy import sparse
+
+    return sparse.csr_array(matrix, copy=True)
 
 
 def _matrix_incidence(m: "Matrix") -> Incidence:
@@ -273,6 +278,6 @@ def _matrix_incidence(m: "Matrix") -> Incidence:
             f"a cross table holds only 0 and 1, not {cell!r}; "
             "pass m > 0, or scale the values with Context.from_frame"
         )
-    if sparse.issparse(matrix):
+    if is_scipy(matrix):
         return SparseIncidence.from_lists(matrix.indptr, matrix.indices, matrix.shape[1])
     return PackedIncidence.from_flags(matrix.astype(bool, copy=False))

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import xlogy
 
 from fca_sep.bits import Floats, Indices
 from fca_sep.context.columns import Column
@@ -115,6 +114,8 @@ def shortest_between(low: Any, high: Any, near: Any = None) -> Any:
 
 def entropy(counts: Floats, axis: int = 0) -> Floats:
     """The nats in the labels of rows with these counts, whose classes lie along `axis`."""
+    from scipy.special import xlogy  # here, so that baskets never wait for SciPy
+
     total = counts.sum(axis=axis)
     nats: Floats = xlogy(total, total) - xlogy(counts, counts).sum(axis=axis)
     return nats

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Indices
+from fca_sep.context import traces
+from fca_sep.index_lists import IndexLists
 
 _NARROW = 512  # columns; bits for so few take 64 bytes a row, and are counted much faster
 
@@ -34,8 +35,8 @@ class Incidence(ABC):
         """The derivation operator: the rows that have all of `columns`."""
 
     @abstractmethod
-    def overlaps(self, columns: Indices) -> tuple[Indices, Indices]:
-        """The rows that have any of `columns`, and how many of them each has."""
+    def overlap_sizes(self, columns: Indices) -> Indices:
+        """How many of `columns` each row has."""
 
     @abstractmethod
     def column_bits(self, index: int) -> Bits:
@@ -50,16 +51,24 @@ class Incidence(ABC):
         """The matrix of the given rows, in the given order."""
 
     @abstractmethod
-    def index_lists(self) -> Any:
-        """The matrix as a SciPy CSR array with sorted indices."""
+    def row_lists(self) -> IndexLists:
+        """The columns of each row."""
+
+    @abstractmethod
+    def column_lists(self) -> IndexLists:
+        """The rows of each column."""
+
+    @abstractmethod
+    def _traces(self, columns: Indices, sizes: Indices, queue: Indices) -> traces.Traces:
+        """The kernel of `maximal_traces`."""
 
     @abstractmethod
     def _row_keys(self) -> Bits:
         """A few words for each row, equal exactly where the rows are."""
 
-    def column_lists(self) -> Any:
-        """The matrix as a SciPy CSC array with sorted indices."""
-        return self.T.index_lists().T
+    def index_lists(self) -> Any:
+        """The matrix as a SciPy CSR array with sorted indices."""
+        return self.row_lists().to_scipy()
 
     def where(self, literals: Sequence[int] | Indices, among: Bits) -> Bits:
         """The rows of `among` with all literals: j has column j, j + the column count lacks it."""
@@ -72,13 +81,6 @@ class Incidence(ABC):
     def row_sizes(self) -> Indices:
         """How many columns each row has."""
         return self.overlap_sizes(np.arange(self.shape[1]))
-
-    def overlap_sizes(self, columns: Indices) -> Indices:
-        """How many of `columns` each row has."""
-        sizes = np.zeros(self.shape[0], np.intp)
-        rows, counts = self.overlaps(columns)
-        sizes[rows] = counts
-        return sizes
 
     def compact(self) -> "Incidence":
         """The same matrix as bits, if those take little room, or no more than it does now."""
@@ -107,23 +109,11 @@ class Incidence(ABC):
         of the upper covers, with the objects that each adds; on `.T` they give the lower covers.
         """
         sizes = self.overlap_sizes(columns)
-        inside = np.zeros(self.shape[1], np.bool_)
-        inside[columns] = True
         queue = np.flatnonzero((sizes > 0) & (sizes < len(columns)))
-        if not len(queue):
-            if len(columns) and not sizes.all():
-                yield columns[:0], np.flatnonzero(sizes == 0)
-            return
-        # A row whose trace lies in no larger trace that came before it has a maximal one.
-        dominated = np.zeros(self.shape[0], np.bool_)
-        for row in queue[np.argsort(-sizes[queue], kind="stable")].tolist():
-            if not dominated[row]:
-                trace = self.row(row)
-                trace = trace[inside[trace]]
-                rows, counts = self.overlaps(trace)
-                below = rows[counts == sizes[rows]]
-                dominated[below] = True
-                yield trace, below[sizes[below] == len(trace)]
+        if len(queue):
+            yield from self._traces(columns, sizes, queue[np.argsort(-sizes[queue], kind="stable")])
+        elif len(columns) and not sizes.all():
+            yield columns[:0], np.flatnonzero(sizes == 0)
 
 
 class PackedIncidence(Incidence):
@@ -167,16 +157,9 @@ class PackedIncidence(Incidence):
         shared = np.bitwise_and.reduce(self.columns[columns], axis=0)
         return bits.unpack(shared, self.shape[0]).nonzero()[0]
 
-    def overlaps(self, columns: Indices) -> tuple[Indices, Indices]:
-        wanted = bits.from_indices(columns, self.shape[1])
-        if len(wanted) > 16:
-            counts = np.bitwise_count(self.rows & wanted).sum(axis=1, dtype=np.intp)
-        else:  # NumPy is slow along a short last axis
-            counts = np.zeros(self.shape[0], np.int16)
-            for word in wanted.nonzero()[0]:
-                counts += np.bitwise_count(self.rows[:, word] & wanted[word])
-        rows = (counts > 0).nonzero()[0]
-        return rows, counts[rows].astype(np.intp)
+    def overlap_sizes(self, columns: Indices) -> Indices:
+        rows = np.ascontiguousarray(self.rows)
+        return traces.overlap_sizes(rows, bits.from_indices(columns, self.shape[1]))
 
     def column_bits(self, index: int) -> Bits:
         column: Bits = self.columns[index]
@@ -191,85 +174,63 @@ class PackedIncidence(Incidence):
     def take(self, rows: Indices) -> "PackedIncidence":
         return PackedIncidence.from_rows(self.rows[rows], self.shape[1])
 
-    def index_lists(self) -> Any:
-        n_rows, n_columns = self.shape
-        step = max((1 << 22) // max(n_columns, 1), 1)
-        blocks = (bits.unpack(self.rows[i : i + step], n_columns) for i in range(0, n_rows, step))
-        indices = [np.zeros(0, np.int32), *(b.nonzero()[1].astype(np.int32) for b in blocks)]
-        starts = bits.offsets(np.bitwise_count(self.rows).sum(axis=1, dtype=np.int64))
-        return SparseIncidence.from_lists(starts, np.concatenate(indices), n_columns).lists
+    def row_lists(self) -> IndexLists:
+        return IndexLists.from_bits(self.rows, self.shape[1])
+
+    def column_lists(self) -> IndexLists:
+        return IndexLists.from_bits(self.columns, self.shape[0])
+
+    def _traces(self, columns: Indices, sizes: Indices, queue: Indices) -> traces.Traces:
+        rows = np.ascontiguousarray(self.rows)
+        return traces.PackedTraces(sizes, queue, rows, bits.from_indices(columns, self.shape[1]))
 
     def _row_keys(self) -> Bits:
         return self.rows
 
 
 class SparseIncidence(Incidence):
-    """A sparse matrix: a list of columns for each row, and the reverse; each once it is needed.
+    """A sparse matrix: a list of columns for each row, and the reverse; each once it is needed."""
 
-    It is made from a SciPy CSR or CSC array with sorted indices and no repeats.
-    """
-
-    def __init__(self, matrix: Any) -> None:
-        self._matrix = matrix
-        self.shape = matrix.shape
+    def __init__(self, lists: IndexLists, by_column: bool = False) -> None:
+        """From ascending lists, of each row or else of each column."""
+        if hasattr(lists, "indptr"):  # released pickles hold a SciPy CSR array
+            lists = IndexLists.from_scipy(lists)
+        self._lists, self._by_column = lists, by_column
+        self.shape = (lists.width, len(lists)) if by_column else (len(lists), lists.width)
 
     @classmethod
     def from_lists(cls, starts: Indices, columns: Indices, n_columns: int) -> "SparseIncidence":
         """From the rows' lists, laid end to end. They may be unsorted and hold repeats."""
-        dtype = np.int32 if len(columns) < 2**31 else np.int64
-        parts = np.ones(len(columns), np.bool_), np.asarray(columns, dtype), starts.astype(dtype)
-        matrix = sparse.csr_array(parts, shape=(len(starts) - 1, n_columns))
-        if not matrix.has_sorted_indices:
-            matrix = matrix.tocsc()  # sorts in linear time
-        matrix.sum_duplicates()
-        return cls(matrix)
+        lists = IndexLists(starts, columns, n_columns)
+        return cls(lists) if lists.is_ascending() else cls(lists.transposed(), by_column=True)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return SparseIncidence, (self.lists,)
-
-    @cached_property
-    def lists(self) -> Any:
-        """The CSR array."""
-        return self._matrix.tocsr()
+        return SparseIncidence, (self._lists, self._by_column)
 
     @cached_property
     def T(self) -> "SparseIncidence":
-        transposed = SparseIncidence(self._matrix.T)
+        transposed = SparseIncidence(self._lists, not self._by_column)
         transposed.T = self
         return transposed
 
-    def row(self, index: int) -> Indices:
-        starts = self.lists.indptr
-        columns: Indices = self.lists.indices[starts[index] : starts[index + 1]]
-        return columns
+    @cached_property
+    def _rows(self) -> IndexLists:
+        return self._lists.transposed() if self._by_column else self._lists
 
-    def entries(self, rows: Indices) -> Indices:
-        """The lists of `rows`, laid end to end."""
-        if 0 < len(rows) <= 32:
-            return np.concatenate([self.row(index) for index in rows])
-        columns: Indices = self.lists[rows].indices
-        return columns
+    def row_lists(self) -> IndexLists:
+        return self._rows
+
+    def column_lists(self) -> IndexLists:
+        return self.T._rows
+
+    def row(self, index: int) -> Indices:
+        return self._rows[index]
 
     def rows_with(self, columns: Indices) -> Indices:
-        if not len(columns):
-            return np.arange(self.shape[0])
-        starts = self.T.lists.indptr
-        rarest_first = columns[np.argsort(starts[columns + 1] - starts[columns])]
-        rows = self.T.row(rarest_first[0])
-        for column in rarest_first[1:]:
-            if not len(rows):
-                break
-            others = self.T.row(column)
-            rows = rows[others.take(others.searchsorted(rows), mode="clip") == rows]
-        return rows
+        return self.T._rows.intersection(columns) if len(columns) else np.arange(self.shape[0])
 
-    def overlaps(self, columns: Indices) -> tuple[Indices, Indices]:
-        entries = self.T.entries(columns)
-        if 16 * len(entries) < self.shape[0]:
-            return np.unique(entries, return_counts=True)
-        counts = np.bincount(entries, minlength=self.shape[0])
-        rows = counts.nonzero()[0]
-        return rows, counts[rows]
+    def overlap_sizes(self, columns: Indices) -> Indices:
+        return self.T._rows.tally(columns)
 
     def column_bits(self, index: int) -> Bits:
         return bits.from_indices(self.T.row(index), self.shape[0])
@@ -277,25 +238,23 @@ class SparseIncidence(Incidence):
     def _select(self, having: Indices, lacking: Indices, among: Bits) -> Bits:
         if len(having):
             among = among & bits.from_indices(self.rows_with(having), self.shape[0])
-        return among & ~bits.from_indices(self.T.entries(lacking), self.shape[0])
+        return among & ~bits.from_indices(self.T._rows.take(lacking).members, self.shape[0])
 
     def take(self, rows: Indices) -> "SparseIncidence":
-        return SparseIncidence(self.lists[rows])
-
-    def index_lists(self) -> Any:
-        return self.lists
+        return SparseIncidence(self._rows.take(rows))
 
     def compact(self) -> Incidence:
         n_rows, n_columns = self.shape
-        if not 0 < n_rows * n_columns <= max(32 * self.lists.nnz, _NARROW * n_rows):
+        if not 0 < n_rows * n_columns <= max(32 * len(self._lists.members), _NARROW * n_rows):
             return self
         return PackedIncidence(np.array([*map(self.column_bits, range(n_columns))]), n_rows)
+
+    def _traces(self, columns: Indices, sizes: Indices, queue: Indices) -> traces.Traces:
+        is_column = np.zeros(self.shape[1], np.bool_)
+        is_column[columns] = True
+        return traces.SparseTraces(sizes, queue, self._rows, self.T._rows, is_column)
 
     def _row_keys(self) -> Bits:
         # Sums of 128 random bits per column: two given rows collide with chance 2**-128.
         keys = np.random.default_rng(0).integers(0, 2**64, (2, self.shape[1]), np.uint64)
-        sums = np.zeros((self.shape[0], 2), np.uint64)
-        filled = np.flatnonzero(np.diff(self.lists.indptr))
-        for word, key in enumerate(keys):
-            sums[filled, word] = np.add.reduceat(key[self.lists.indices], self.lists.indptr[filled])
-        return sums
+        return np.column_stack([*map(self._rows.sums, keys)])

@@ -7,7 +7,6 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from fca_sep.bits import Indices
 from fca_sep.context.coded import CodedTable
@@ -15,7 +14,7 @@ from fca_sep.context.columns import Items
 from fca_sep.context.context import Context, as_index, as_matrix, first_non_binary, subcontext
 from fca_sep.context.scaled import scale_frame
 from fca_sep.errors import InputError
-from fca_sep.frames import as_pandas, is_dask
+from fca_sep.frames import as_pandas, is_dask, is_scipy
 
 
 def frame_or_context(data: Any) -> Any:
@@ -25,7 +24,7 @@ def frame_or_context(data: Any) -> Any:
         return data
     if is_dask(data):
         raise InputError("a Dask Series is not a table; pass a Dask DataFrame")
-    if sparse.issparse(data) or (isinstance(data, np.ndarray) and data.ndim != 1):
+    if is_scipy(data) or (isinstance(data, np.ndarray) and data.ndim != 1):
         matrix = as_matrix(data)
         if not first_non_binary(matrix):
             return Context.from_matrix(matrix)
@@ -43,9 +42,9 @@ def frame_or_context(data: Any) -> Any:
 
 def matrix_frame(matrix: Any) -> pd.DataFrame:
     """A matrix as a frame with numbered columns. A sparse one stays sparse."""
-    if not sparse.issparse(matrix):
+    if not is_scipy(matrix):
         return pd.DataFrame(matrix)
-    columns, kind = sparse.csc_array(as_matrix(matrix)), cast(Any, pd.arrays.SparseArray)
+    columns, kind = as_matrix(matrix).tocsc(), cast(Any, pd.arrays.SparseArray)
     arrays = (kind.from_spmatrix(columns[:, [j]]) for j in range(columns.shape[1]))
     return pd.DataFrame(dict(enumerate(arrays)), index=range(columns.shape[0]))
 

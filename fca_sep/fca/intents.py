@@ -129,7 +129,7 @@ class Intents:
 
     def _diagram(self) -> tuple[Itemsets, Indices, Indices]:
         closed = Itemsets.joined(list(self._miner("closed")))
-        smaller, larger = cover_edges(self.incidence.index_lists(), closed, self.min_count)
+        smaller, larger = cover_edges(self.incidence.column_lists(), closed, self.min_count)
         if self._largest_is_extra:
             maximal = np.flatnonzero(np.bincount(smaller, minlength=len(closed.sizes)) == 0)
             smaller = np.concatenate([smaller, maximal])

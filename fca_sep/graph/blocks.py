@@ -8,12 +8,10 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-from scipy import sparse
 
 from fca_sep.bits import Floats, Indices, offsets
-from fca_sep.compiled import interruptible
 from fca_sep.errors import InputError
-from fca_sep.graph.kernels import find_blocks
+from fca_sep.graph.block_kernels import find_blocks
 from fca_sep.names import Names
 
 
@@ -38,11 +36,15 @@ class Arcs(NamedTuple):
         """The tail of each arc."""
         return np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
 
-    def matrix(self) -> sparse.csr_array:
-        """The lengths as a SciPy matrix."""
+    def distances_from(self, sources: Indices) -> Floats:
+        """How far each vertex is from the nearest of `sources`."""
+        from scipy.sparse import csgraph, csr_array
+
         size = len(self.starts) - 1
         parts = self.lengths, self.heads.astype(np.int32), self.starts.astype(np.int32)
-        return sparse.csr_array(parts, shape=(size, size))
+        matrix = csr_array(parts, shape=(size, size))
+        distances: Floats = csgraph.dijkstra(matrix, indices=sources, min_only=True)
+        return distances
 
 
 class Split(NamedTuple):
@@ -90,8 +92,7 @@ def read_arcs(graph: nx.Graph, weight: Hashable | None) -> tuple[Names, Arcs]:
 def split_blocks(arcs: Arcs, is_weighted: bool) -> tuple[Split, Indices]:
     """The blocks, and for each arc the node of its head, or -1 if its block is left out."""
     size = len(arcs.starts) - 1
-    with interruptible():
-        blocks = find_blocks.for_work(size + len(arcs.heads))(arcs.starts, arcs.heads)
+    blocks = find_blocks(arcs.starts, arcs.heads)
     n_arcs = np.bincount(blocks, minlength=size)
     kept = n_arcs[blocks] > 2
     if not is_weighted:

@@ -1,23 +1,16 @@
 """The γ-closure of the paper: a closed set holds all shortest paths between its members."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy.sparse import csgraph
 
 from fca_sep.bits import Floats, Indices
 from fca_sep.closure.results import Calls, Verdict
-from fca_sep.closure.system import FREE, Growth, IndexedSystem
-from fca_sep.compiled import Kernel
-from fca_sep.graph import kernels
+from fca_sep.closure.system import Growth, IndexedSystem
 from fca_sep.graph.blocks import read_arcs, split_blocks
+from fca_sep.graph.hulls import Hulls
 from fca_sep.graph.pasch import has_k23_minor, inseparable_pair
-
-# The kernels' work is counted in arcs visited.
-_ARCS_PER_VERTEX = 4  # joining a vertex to its side takes as long as this many
-_PASSES_PER_SEARCH = 2  # out from the sources and back
 
 
 class GeodesicClosure(IndexedSystem):
@@ -51,8 +44,7 @@ class GeodesicClosure(IndexedSystem):
         return _GeodesicGrowth(self, closures)
 
     def _linkage(self, closed: Indices) -> Floats:
-        distances: Floats = csgraph.dijkstra(self._arcs.matrix(), indices=closed, min_only=True)
-        return distances
+        return self._arcs.distances_from(closed)
 
     def _kakutani(self, calls: Calls) -> Verdict:
         """Block by block: Theorem 7 where it applies, else the Pasch axiom (Theorem 6)."""
@@ -73,33 +65,10 @@ class GeodesicClosure(IndexedSystem):
 
 
 class _GeodesicGrowth(Growth):
-    """A new vertex is joined to its side by one path; only the blocks on that path are searched."""
-
     def __init__(self, system: GeodesicClosure, closures: Sequence[Indices]) -> None:
-        size, split = len(system.ground), system._split
-        super().__init__(size, closures)
-        n_nodes, widest = len(split.vertex_of), np.diff(split.block_starts).max(initial=0)
-        # Plain tuples, which Numba recognises faster than named ones.
-        self.graph, self.arc_ends = system._arcs[:], (*system._arc_ends, system._is_weighted)
-        self.split = (split.arcs[:], *split[1:])
-        self.added, self.counts = np.empty(size, np.int64), np.zeros(2, np.int64)
-        self.state = self.owner, self.added, np.empty(size + 1, np.int64), self.counts
-        self.parents = [np.full(size, kernels.UNSEEN) for _ in closures]
-        longest = max(size, n_nodes)
-        self.path_scratch = np.full(longest, np.inf), np.empty(longest, np.int64)
-        self.search: Kernel[..., bool]
-        self.search_scratch: tuple[Any, ...]
-        if system._is_weighted:
-            self.search = kernels.search_weighted
-            self.search_scratch = (*self.path_scratch, np.empty(n_nodes, np.int64))
-        else:  # a node stands in at most one level for each of the 64 searches
-            self.search = kernels.search_breadth_first
-            listed = (np.empty(64 * widest + 1, dtype) for dtype in (np.int64, np.uint64))
-            levels = np.empty(widest + 2, np.int64)
-            self.search_scratch = (*np.empty((2, n_nodes), np.uint64), *listed, levels)
-        widest_arcs = np.diff(split.arcs.starts[split.block_starts]).max(initial=0)
-        self.search_work = _PASSES_PER_SEARCH * int(widest_arcs)
-        kernels.connect.spend(len(closures) * len(system._arcs.heads))  # the sides' trees
+        super().__init__(len(system.ground), closures)
+        graph = system._arcs, system._arc_ends, system._split, system._is_weighted
+        self.hulls = Hulls(*graph, self.owner, len(closures))
         for side, closure in enumerate(closures):
             self.add(side, closure)  # this adds nothing, but roots the side's trees
 
@@ -108,19 +77,4 @@ class _GeodesicGrowth(Growth):
 
     def add(self, side: int, vertices: Indices) -> bool:
         """Close a side with `vertices`, or leave it as it was if that meets another."""
-        self.counts[:] = 0
-        fits = kernels.connect.for_work(_ARCS_PER_VERTEX * len(vertices))(
-            self.graph,
-            self.arc_ends,
-            vertices,
-            side,
-            self.parents[side],
-            self.state,
-            self.path_scratch,
-        )
-        while fits and self.counts[kernels.QUEUED]:
-            search = self.search.for_work(self.search_work)
-            fits = search(self.split, side, self.state, self.search_scratch)
-        if not fits:
-            self.owner[self.added[: self.counts[kernels.ADDED]]] = FREE
-        return fits
+        return self.hulls.add(side, np.ascontiguousarray(vertices, np.int64))

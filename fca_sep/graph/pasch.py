@@ -7,13 +7,12 @@ import networkx as nx
 import numpy as np
 
 from fca_sep import bits
-from fca_sep.bits import Bits
 from fca_sep.closure.greedy import algorithm_1, checked_classes, in_turn
 from fca_sep.closure.results import Calls
 from fca_sep.closure.system import ClosureSystem, closure_of, element_names
-from fca_sep.compiled import kernel, lowest_bit
+from fca_sep.graph.block_kernels import pasch_violation
 
-_PROBES = 8
+_PROBES = 8  # edges from which the greedy is tried first; more seldom find what these miss
 
 
 def has_k23_minor(block: nx.Graph) -> bool:
@@ -42,38 +41,10 @@ def inseparable_pair(
     hulls = np.empty((size, size, bits.n_words(size)), np.uint64)
     for u, v in combinations_with_replacement(range(size), 2):
         hulls[u, v] = hulls[v, u] = bits.from_indices(closure_of(system, np.array([u, v])), size)
-    work = 2 * int(np.bitwise_count(hulls).sum()) // size * hulls.shape[2]  # of an average pair
     for v in range(size):
         shadows = bits.transpose(hulls[v], size)
         for w in range(v):
-            x, y = _pasch_violation.for_work(work)(hulls[w], shadows)
-            if x >= 0:
+            if violation := pasch_violation(hulls[w], shadows):
+                x, y = violation
                 return tuple(names.pick(bits.to_indices(h)) for h in (hulls[x, w], hulls[y, v]))
     return None
-
-
-@kernel(rate=1e6, compile_seconds=2)
-def _pasch_violation(to_w: Bits, shadows: Bits) -> tuple[int, int]:
-    """For fixed v and w: some x in γ(u, v) and y in γ(u, w) with γ(x, w) and γ(y, v) disjoint.
-
-    `to_w[u]` is γ(u, w), and `shadows[z]` the set of all y with z in γ(y, v).
-    """
-    n_words = to_w.shape[1]
-    meeting = np.empty(n_words, np.uint64)  # all y for which γ(y, v) meets γ(x, w)
-    for x in range(len(to_w)):
-        meeting[:] = 0
-        for word in range(n_words):
-            zs = to_w[x, word]
-            while zs:
-                for k in range(n_words):
-                    meeting[k] |= shadows[64 * word + lowest_bit(zs), k]
-                zs &= zs - np.uint64(1)
-        for word in range(n_words):
-            us = shadows[x, word]
-            while us:
-                for k in range(n_words):
-                    ys = to_w[64 * word + lowest_bit(us), k] & ~meeting[k]
-                    if ys:
-                        return x, 64 * k + lowest_bit(ys)
-                us &= us - np.uint64(1)
-    return -1, -1

@@ -7,19 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fca_sep.bits import Indices, offsets
-from fca_sep.compiled import interruptible
-from fca_sep.mining import kernels
-from fca_sep.mining.branches import CLOSED, Lists
-from fca_sep.mining.intersections import by_intersection
+from fca_sep.index_lists import IndexLists
+from fca_sep.mining.close_by_one import Search
 from fca_sep.mining.ranges import positions
 from fca_sep.progress import Advance, count_jobs, run_tasks, silent
 
-KINDS = ("frequent", "closed", "maximal")
-_BATCH_SETS, _BATCH_ITEMS = 1 << 15, 1 << 19
+KINDS = ("frequent", "closed", "maximal")  # in the order of the kernel's `Kind`
 _UNCOUNTED = 1 << 20  # how many itemsets are kept before the total is checked against the limit
-_WORK_PER_CALL = 40_000_000  # rows and items visited: a small fraction of a second
-_WORK_PER_CELL = 4  # the least that a search costs; a large table need not start uncompiled
-_COUNTLESS = 1 << 62
+_COUNTLESS = 1 << 62  # a larger `top_k` would not fit the kernel's integers
 
 
 class Itemsets(NamedTuple):
@@ -59,28 +54,38 @@ class Wanted(NamedTuple):
     top_k: int | None = None
 
 
+class _Goal(NamedTuple):
+    """What the kernel searches for, apart from the items of every row. A `top_k` of 0 means all."""
+
+    kind: int
+    min_count: int
+    floor: int  # no wanted set has fewer rows
+    min_len: int
+    max_len: int
+    top_k: int = 0
+
+
 class Miner:
     """Lists one kind of itemsets with at least `min_count` rows, each after all of its subsets.
 
     The closed itemset of all rows comes first, even if it is empty. The order depends on nothing
-    but the matrix, a SciPy array; CSC is the quickest.
+    but the matrix, which is given as the rows of each item.
     """
 
     def __init__(
-        self, matrix: Any, kind: str, min_count: int, wanted: Wanted | None = None
+        self, by_item: IndexLists, kind: str, min_count: int, wanted: Wanted | None = None
     ) -> None:
         min_len, max_len, self.top_k = wanted or Wanted()
-        self.n_rows = n_rows = matrix.shape[0]
-        max_len = matrix.shape[1] if max_len is None else min(max_len, matrix.shape[1])
-        by_item = matrix.T.tocsr()
-        counts = np.diff(by_item.indptr)
+        n_rows, counts = by_item.width, by_item.sizes
+        max_len = len(by_item) if max_len is None else min(max_len, len(by_item))
         order = np.argsort(counts, kind="stable").astype(np.int32)
-        self.floor = max(min_count, _certain_floor(counts[order], kind, wanted or Wanted()))
-        order = order[counts[order] >= self.floor]
+        floor = max(min_count, _certain_floor(counts[order], kind, wanted or Wanted()))
+        order = order[counts[order] >= floor]
         # What every row has is in every closed set, and is left out of the search.
         everywhere = (counts[order] == n_rows) & (kind != "frequent")
         self.items, self.shared = order[~everywhere], order[everywhere]
-        self.lists = Lists.of(by_item[self.items])
+        self.by_item = by_item.take(self.items)
+        self.by_row = self.by_item.transposed()
         n_shared = len(self.shared)
         has_root = (
             n_rows >= min_count
@@ -89,7 +94,8 @@ class Miner:
         )
         self.root = [Itemsets(self.shared, np.array([n_shared]), np.array([n_rows]))] * has_root
         lengths = min(min_len, max_len + 1) - n_shared, max_len - n_shared
-        self.goal = kernels.Goal(KINDS.index(kind), min(min_count, n_rows + 1), *lengths, 0)
+        least_counts = min(min_count, n_rows + 1), min(floor, n_rows + 1)
+        self.goal = _Goal(KINDS.index(kind), *least_counts, *lengths)
 
     def __iter__(self) -> Iterator[Itemsets]:
         """Batches of bounded size, without regard to `top_k`."""
@@ -122,7 +128,7 @@ class Miner:
     def _most_frequent(self, k: int, advance: Advance) -> Itemsets:
         """One worker does this, since each branch profits from the floor that the last one left."""
         held, n_held = list(self.root), 0
-        for found, batch in self._run(len(self.items), 0, keep=True, top_k=k):
+        for found, batch in self._search(len(self.items), 0, keep=True, top_k=k):
             advance(found)
             held.append(batch)
             if (n_held := n_held + found) > 2 * k:
@@ -154,56 +160,22 @@ class Miner:
             batches.append(batch)
         return batches
 
-    def _search(self, first: int, last: int, keep: bool) -> Iterator[tuple[int, Itemsets]]:
-        """Batches with their sizes. A shortcut may finish what outgrows a brief plain run."""
-        is_whole = first - last == len(self.items) <= self.goal.max_len and self.goal.min_len <= 1
-        may_switch, done = is_whole and self.goal.kind == CLOSED, 0
-        for call, (found, batch) in enumerate(self._run(first, last, keep)):
-            is_due = may_switch and call == 1 and not kernels.advance.is_repaid()
-            if is_due and (every := by_intersection(self.lists, self.floor)):
-                rest = Itemsets(*every).take(np.arange(done, len(every[1])))
-                yield len(rest.sizes), self._in_full(rest)
-                return
-            done += found
-            yield found, batch
-
-    def _run(
+    def _search(
         self, first: int, last: int, keep: bool, top_k: int = 0
     ) -> Iterator[tuple[int, Itemsets]]:
-        """Run the kernel in short calls, between which Python sees Ctrl-C."""
-        if first == last or self.goal.max_len < max(self.goal.min_len, 1):
-            return
-        n_items, goal = len(self.items), self.goal._replace(top_k=min(top_k, _COUNTLESS))
-        lists = self.lists._replace(places=self.lists.starts[1:].copy())
-        cursor = np.array([first, -1, 0, 0, 0, self.floor, 0], np.int64)
-        lengths = _BATCH_ITEMS + n_items, _BATCH_SETS, _BATCH_SETS
-        items, sizes, counts = (np.empty(length * keep, np.int32) for length in lengths)
-        histogram = np.zeros((self.n_rows + 1) * bool(top_k), np.int64)
-        path, scratch = np.empty(n_items, np.int32), np.zeros((2, n_items + 2), np.int64)
-        out = kernels.Buffers(items, sizes, counts, path, histogram, scratch)
-        branch, stack = kernels.unopened()
-        search = kernels.advance
-        search.spend(_WORK_PER_CELL * int(lists.item_starts[first] - lists.item_starts[last]))
-        while cursor[kernels.BRANCH] > last or cursor[kernels.DEPTH] >= 0:
-            quota = search.quota(_WORK_PER_CALL)
-            with interruptible():
-                branch, stack, cramped = search.for_work()(
-                    lists, branch, stack, cursor, last, out, goal, quota
-                )
-            search.spend(int(cursor[kernels.WORK]))
-            if cramped:
-                table, weights, keys, holders = branch
-                branch = np.vstack([table, table]), np.tile(weights, 2), keys, holders
-            found, written = int(cursor[kernels.FOUND]), cursor[kernels.WRITTEN]
-            yield found, self._in_full(Itemsets(items[:written], sizes[:found], counts[:found]))
+        """Batches with their sizes. Between two of them Python sees Ctrl-C."""
+        if self.goal.max_len >= max(self.goal.min_len, 1):
+            goal = self.goal._replace(top_k=min(top_k, _COUNTLESS))
+            for found, batch in Search(self.by_row, self.by_item, goal, first, last, keep):
+                yield found, self._in_full(Itemsets(*batch))
 
     def _in_full(self, batch: Itemsets) -> Itemsets:
-        """A copy of the kernel's output in the matrix's own numbers, with the shared items."""
+        """The kernel's output in the matrix's own numbers, with the shared items."""
         items, n_shared = self.items[batch.items], len(self.shared)
         if n_shared:
             places = np.repeat(np.cumsum(batch.sizes), n_shared)
             items = np.insert(items, places, np.tile(self.shared, len(batch.sizes)))
-        return Itemsets(items, batch.sizes + n_shared, batch.counts.copy())
+        return Itemsets(items, batch.sizes + n_shared, batch.counts)
 
 
 def _certain_floor(ascending: Indices, kind: str, wanted: Wanted) -> int:

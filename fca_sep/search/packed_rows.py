@@ -8,10 +8,9 @@ import numpy as np
 from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Floats, Indices
 from fca_sep.context.incidence import Incidence, PackedIncidence
-from fca_sep.search.counting_kernels import count_lists, count_words
+from fca_sep.search.counting import count_lists, count_words
 
 UNLABELLED = -1
-_BLOCK_WORDS = 1 << 18
 _PADDING = -2
 
 
@@ -83,37 +82,12 @@ class Rows:
 
     def counts(self, sets: Bits) -> Floats:
         """For each of several sets of rows, on how many of them each literal holds."""
-        having = np.zeros((len(sets), self.n_items))
         if self._words is None:
-            self._count_lists(sets, having)
+            having = count_lists(self.incidence.row_lists(), self.weights, sets)
         else:
-            self._count_words(self._words, sets, having)
+            having = count_words(self._words, self.weights, sets)
         sizes = np.bitwise_count(sets) @ self.weights
-        return np.concatenate([having, sizes[:, None] - having], axis=1)
-
-    def _count_words(self, words: Bits, sets: Bits, having: Floats) -> None:
-        if count_words.is_repaid(int(np.count_nonzero(sets)) * self.n_items):
-            count_words(words, self.weights, sets, having)
-            return
-        owners, places = sets.nonzero()
-        step = max(_BLOCK_WORDS // max(self.n_items, 1), 1)
-        for start in range(0, len(places), step):
-            owner, place = owners[start : start + step], places[start : start + step]
-            block = words[place]
-            block &= sets[owner, place, None]
-            weights = np.zeros((len(sets), len(place)))
-            weights[owner, np.arange(len(place))] = self.weights[place]
-            having += weights @ np.bitwise_count(block).astype(np.float64)
-
-    def _count_lists(self, sets: Bits, having: Floats) -> None:
-        lists = self.incidence.index_lists()
-        entries = int(np.bitwise_count(sets).sum()) * lists.nnz // max(lists.shape[0], 1)
-        if count_lists.is_repaid(entries):
-            count_lists(lists.indptr, lists.indices, self.weights, sets, having)
-            return
-        for counts, members in zip(having, sets, strict=True):
-            rows = bits.to_indices(members)
-            counts += self.weights[rows // 64] @ lists[rows]
+        return np.concatenate([having, sizes[:, None] - having], axis=1, dtype=np.float64)
 
 
 def _lay_out(data: Labelled, subset: Indices | None) -> tuple[Indices, Indices, Indices]:

@@ -93,7 +93,7 @@ def _lattice(data: LabelledTable) -> ConceptLattice:
 def _span(lattice: ConceptLattice, rows: bits.Indices) -> list[Concept]:
     """The infimum and supremum of the rows' concepts. They have the same closure as all of them."""
     intents = intents_of(lattice)
-    any_item = frozenset(intents.incidence.T.overlaps(rows)[0].tolist())
+    any_item = frozenset(intents.incidence.T.overlap_sizes(rows).nonzero()[0].tolist())
     return [
         element_at(lattice, intents.closure(any_item)),
         element_at(lattice, intents.of_rows(rows)),

@@ -10,7 +10,6 @@ from fca_sep import (
     halfspace_separation,
     margin_separation,
 )
-from fca_sep.compiled import forced
 from tests.benchmarks.measure import race, seconds, timed, versus
 from tests.closure.test_exact import implication_system, random_implications
 
@@ -41,11 +40,6 @@ def ten_of_each(rng, truth):
     ]
 
 
-def warm_up():
-    with forced(compiled=True):
-        GeodesicClosure(nx.cycle_graph(6)).close([0, 3])
-
-
 def against_sage(data):
     """The hull of ten random vertices in the largest component of ca-GrQc, against SageMath's
     `geodetic_closure` iterated to its fixed point. The hulls share the known 1,336 vertices."""
@@ -56,7 +50,6 @@ def against_sage(data):
     graph = nx.read_edgelist(data / "graphs" / "ca-GrQc.edges", nodetype=int)
     graph = nx.Graph(graph.subgraph(max(nx.connected_components(graph), key=len)))
     peer = Graph([(u, v) for u, v in graph.edges if u != v])
-    warm_up()
     system, rng, hulls = GeodesicClosure(graph), np.random.default_rng(0), []
 
     def fixed_point(members):
@@ -106,7 +99,6 @@ def label_spreading(data):
 def closure_scaling(data):
     """Making the system and separating, from ten labels a class."""
     yield "data", "margin", "greedy", "ratio"
-    warm_up()
     rng = np.random.default_rng(0)
     cases = {
         "tree of 20,000 vertices": (GeodesicClosure, *random_tree(rng, 20_000), 5),

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from fca_sep import separate
-from fca_sep.compiled import forced
 from tests import oracles
 from tests.benchmarks.measure import seconds, timed
 
@@ -33,11 +32,9 @@ def fewest(data):
     and `?` is a value. Plain pandas checks each cover."""
     yield HEADER
     as_text = {"dtype": str, "keep_default_na": False}
-    with forced(compiled=True):
-        separate(pd.read_csv(data / "tables" / "zoo.csv", **as_text), "class", fewest=True)
-        for name in AS_TEXT + TYPED:
-            options = as_text if name in AS_TEXT else {"na_values": "?", "keep_default_na": False}
-            yield compared(name, pd.read_csv(data / "tables" / f"{name}.csv", **options))
+    for name in AS_TEXT + TYPED:
+        options = as_text if name in AS_TEXT else {"na_values": "?", "keep_default_na": False}
+        yield compared(name, pd.read_csv(data / "tables" / f"{name}.csv", **options))
 
 
 def fewest_noisy(data):

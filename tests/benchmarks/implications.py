@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 import fca_sep
-from fca_sep import ConceptLattice, Context, compiled, plot
+from fca_sep import ConceptLattice, Context, plot
 from tests.benchmarks.lattices import load
 from tests.benchmarks.measure import race, seconds, timed, versus
 from tests.oracles import crossing_count, least_clearance, slope_count
@@ -40,7 +40,7 @@ def canonical_basis(data):
 
     yield "context", "implications", "fca_sep", "odis", "ratio"
     ratios = []
-    with tempfile.TemporaryDirectory() as folder, compiled.forced(compiled=True):
+    with tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "context.cxt"))
         for name, (context, size, supported, premise_items) in known_bases(data).items():
             basis = fca_sep.implications(context)

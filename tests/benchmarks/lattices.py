@@ -2,7 +2,6 @@
 
 import os
 import subprocess
-from functools import wraps
 from statistics import geometric_mean
 
 import numpy as np
@@ -12,7 +11,6 @@ from mlxtend.preprocessing import TransactionEncoder
 
 import fca_sep
 from fca_sep import ClosedItemsetLattice, ConceptLattice, Context
-from fca_sep.compiled import forced
 from tests.benchmarks.measure import peak_megabytes, race, seconds, timed, versus
 
 # The file, the least count, and how many non-empty itemsets there are, by pyfim 6.28.
@@ -50,23 +48,10 @@ def load(data, name):
     return [line.split("," if name.endswith("csv") else None) for line in lines]
 
 
-def in_machine_code(benchmark):
-    """Time the kernels as a long session runs them, without the wait for the compiler."""
-
-    @wraps(benchmark)
-    def warmed_up(data):
-        with forced(compiled=True):
-            ConceptLattice([[str(i), str(i + 1)] for i in range(200)]).to_networkx()
-            yield from benchmark(data)
-
-    return warmed_up
-
-
 def for_concepts(baskets):
     return Context.from_baskets({f"g{g}": basket for g, basket in enumerate(baskets)}).to_concepts()
 
 
-@in_machine_code
 def counting(data):
     """`ClosedItemsetLattice(baskets, min_count=k).count()` against the faster of pyfim's closed
     `fpgrowth` and `eclat`, all from lists of strings. The run also checks the numbers of closed,
@@ -97,7 +82,6 @@ def counting(data):
     yield "geometric mean", "", "", "", "", f"{geometric_mean(ratios):.1f}×", ""
 
 
-@in_machine_code
 def top_k(data):
     """`top_k=1000` without a threshold, against a run that is given the threshold it ends at. Both
     start from a `Context`."""
@@ -140,7 +124,6 @@ def contrasts(data):
         yield name, f"all {len(set(labels))}", f"{found['wracc'].max():.6f}", seconds(ours), "", ""
 
 
-@in_machine_code
 def against_mlxtend(data):
     """`closed_itemsets` against mlxtend's `TransactionEncoder` and `fpgrowth`."""
     yield "file", "k", "fca_sep", "mlxtend", "ratio"
@@ -160,7 +143,6 @@ def against_mlxtend(data):
         )
 
 
-@in_machine_code
 def against_concepts(data):
     """Covers and Hasse diagrams on mushroom.dat, against `concepts`."""
     yield "task", "fca_sep", "concepts", "ratio"
@@ -178,7 +160,26 @@ def against_concepts(data):
     yield "first 200 rows: 7,087 concepts, 29,503 edges", *versus(ours, theirs)
 
 
-@in_machine_code
+def covers(data):
+    """All covers of one concept, from a `Context` that has not been used yet."""
+    yield "task", "covers", "time"
+    for name in "retail.dat", "T10I4D100K.dat", "mushroom.dat":
+        baskets = load(data, name)
+        lattices = [ConceptLattice(baskets) for _ in range(6)]
+
+        def below_the_top():
+            lattice = lattices.pop()
+            return list(lattice.lower_covers(lattice.top))
+
+        def above_a_row():
+            lattice = lattices.pop()
+            return list(lattice.upper_covers(lattice.object_concept(0)))
+
+        for task, function in ("below the top", below_the_top), ("above row 0", above_a_row):
+            found, spent = timed(function)
+            yield f"{name}, {task}", f"{len(found):,}", seconds(spent)
+
+
 def lattice_memory(data):
     """The rise in resident memory."""
     yield "task", "time", "memory"
@@ -206,4 +207,4 @@ def lattice_memory(data):
         yield task, seconds(timed(function, 1)[1]), f"{peak_megabytes(function):,.0f} MB"
 
 
-BENCHMARKS = (counting, top_k, contrasts, against_mlxtend, against_concepts, lattice_memory)
+BENCHMARKS = (counting, top_k, contrasts, against_mlxtend, against_concepts, covers, lattice_memory)

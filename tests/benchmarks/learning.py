@@ -11,7 +11,6 @@ from sklearn.metrics import roc_auc_score
 from sklearn.preprocessing import MultiLabelBinarizer
 
 from fca_sep import SeparationClassifier, learn, separate
-from fca_sep.compiled import forced
 from tests.benchmarks.measure import peak_megabytes, race, seconds, timed, versus
 from tests.benchmarks.tables import folds
 
@@ -161,8 +160,7 @@ def large_tables(data):
             "`learn(folds=0)`": lambda: learn(frame, labels, folds=0),
             "classifier": lambda: SeparationClassifier().fit(frame, labels),
         }
-        with forced(compiled=True):
-            times = race(*fits.values(), lambda: boosting().fit(frame, labels), repeats=2)[1]
+        times = race(*fits.values(), lambda: boosting().fit(frame, labels), repeats=2)[1]
         for (name, fit), spent in zip(fits.items(), times, strict=False):
             yield f"{n:,}", name, f"{peak_megabytes(fit):.0f} MB", *versus(spent, times[-1])
 

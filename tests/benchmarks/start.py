@@ -1,70 +1,99 @@
-"""How long a new process takes, from an empty Numba cache."""
+"""How long a new process takes."""
 
-import os
 import subprocess
 import sys
-import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from statistics import median
 
-from tests.benchmarks.measure import race, seconds, timed
+from tests.benchmarks.measure import race, seconds
 
 ROOT = Path(__file__).parent.parent.parent
-COMMANDS = (
-    "separate datasets/zoo.csv --label class",
-    "lattice datasets/recipes.csv",
-    "lattice datasets/zoo.csv",
-    "itemsets datasets/recipes.csv --min-count 2",
-    "itemsets datasets/zoo.csv --min-support 0.2",
-    "implications datasets/recipes.csv",
-    "implications datasets/zoo.csv",
-    "contrast datasets/recipes.csv --label course",
-    "contrast datasets/zoo.csv --label class",
-    "contrast datasets/heart.csv --label disease",
-    "learn datasets/recipes.csv --label course",
-    "learn datasets/zoo.csv --label class",
-    "learn datasets/heart.csv --label disease",
-    "graph datasets/florence.csv --labels datasets/florence-labels.csv",
+FIRST_CALLS = [
+    ("groceries.csv", 0.05),
+    ("groceries.csv", 0.01),
+    ("groceries.csv", 0.002),
+    ("mushroom.dat", 0.3),
+    ("chess.dat", 0.8),
+    ("T10I4D100K.dat", 0.01),
+    ("retail.dat", 0.01),
+]
+ONE_CALL = """
+import sys, time, pandas as pd
+path, support = sys.argv[1], float(sys.argv[2])
+baskets = [line.rstrip("\\n").split("," if path.endswith("csv") else None) for line in open(path)]
+start = time.perf_counter()
+{}
+print(len(found), time.perf_counter() - start)
+"""
+FCA_SEP = "import fca_sep; found = fca_sep.frequent_itemsets(baskets, support)"
+PYFIM = (
+    "import fim; found = pd.DataFrame(fim.{}(baskets, supp=100 * support, report='s'), "
+    "columns=['itemsets', 'support'])"
 )
+MLXTEND = """
+from mlxtend.frequent_patterns import fpgrowth
+from mlxtend.preprocessing import TransactionEncoder
+encoder = TransactionEncoder()
+table = pd.DataFrame(encoder.fit_transform(baskets), columns=encoder.columns_)
+found = fpgrowth(table, support, use_colnames=True)
+"""
 
 
-def python(*arguments, cache=None):
-    """Run a new process, by default with an empty cache. Returns whether it compiled anything."""
-    with tempfile.TemporaryDirectory() as empty:
-        environment = os.environ | {"NUMBA_CACHE_DIR": cache or empty}
-        command = [sys.executable, *arguments]
-        subprocess.run(command, env=environment, cwd=ROOT, check=True, capture_output=True)
-        return any(Path(cache or empty).rglob("*.nbc"))
+def python(*arguments):
+    """What a new process prints. It imports the installed package, not this clone."""
+    return subprocess.check_output([sys.executable, "-P", *arguments], cwd=ROOT, text=True)
 
 
-def small_inputs(data):
-    """Commands on small files, each in a new process with an empty Numba cache."""
-    yield "`fca-sep …`", "time", "relative to the first", "compiles"
-    tealady = next((data / "contexts").rglob("tealady.cxt")).resolve()
-    commands = {text: text.split() for text in COMMANDS}
-    commands["lattice tealady.cxt"] = ["lattice", tealady]
-    runs = (partial(python, "-m", "fca_sep", *words) for words in commands.values())
-    compiles, times = race(*runs, repeats=9)
-    for text, has_compiled, time in zip(commands, compiles, times, strict=True):
-        yield f"`{text}`", seconds(time), f"{time / times[0]:.2f}", "yes" if has_compiled else "no"
+def first_call(data):
+    """Seconds from the import to the frame of frequent itemsets, in a new process that has pandas
+    loaded and the baskets as lists of strings. The median of five processes, and one for mlxtend;
+    for pyfim the faster of `fpgrowth` and `eclat`."""
+    yield "file", "support", "itemsets", "fca_sep", "pyfim", "mlxtend"
+    for name, support in FIRST_CALLS:
+
+        def call(code):
+            path = (data / "baskets" / name).resolve()
+            count, spent = python("-c", ONE_CALL.format(code), path, str(support)).split()
+            return int(count), float(spent)
+
+        codes = FCA_SEP, PYFIM.format("fpgrowth"), PYFIM.format("eclat")
+        runs = [[call(code) for code in codes] for _ in range(5)]
+        ours, *theirs = (median(run[k][1] for run in runs) for k in range(3))
+        count, slowest = call(MLXTEND)
+        assert runs[0][0][0] == count
+        yield name, support, f"{count:,}", *(f"{s:.3f}" for s in (ours, min(theirs), slowest))
 
 
 def start_up(data):
-    """A new process each time. The first run has an empty cache, and leaves it to the others."""
-    yield "what", "first run", "later runs"
-    programs = {
-        "`import pandas`": "import pandas",
-        "`import fca_sep`": "import fca_sep",
-        "`fca-sep --help`": "from fca_sep.cli.main import main; main(['--help'])",
-        "counting the concepts of mushroom.csv": "import fca_sep as f\n"
-        "f.ConceptLattice(f.read_table('datasets/mushroom.csv')).count()",
-        "a hull in a grid of 90,000 vertices": "import fca_sep as f, networkx as nx\n"
-        "f.GeodesicClosure(nx.grid_2d_graph(300, 300)).close([(0, 0), (200, 200)])",
+    """Whole processes, the best of five."""
+    yield "what", "time"
+    commands = {
+        "import pandas": ["-c", "import pandas"],
+        "import fca_sep": ["-c", "import fca_sep"],
     }
-    for what, program in programs.items():
-        with tempfile.TemporaryDirectory() as cache:
-            run = partial(python, "-c", program, cache=cache)
-            yield what, seconds(timed(run, 1)[1]), seconds(timed(run, 5)[1])
+    for line in (
+        "--help",
+        "learn datasets/heart.csv --label disease",
+        "separate datasets/mushroom.csv --label class",
+        "lattice datasets/mushroom.csv",
+        "implications datasets/zoo.csv",
+    ):
+        commands[f"fca-sep {line}"] = ["-m", "fca_sep", *line.split()]
+    _, times = race(*(partial(python, *words) for words in commands.values()), repeats=5)
+    yield from ((f"`{what}`", seconds(spent)) for what, spent in zip(commands, times, strict=True))
 
 
-BENCHMARKS = small_inputs, start_up
+def side_by_side(data):
+    """`fca-sep learn` alone, and twice at once on two cores."""
+    yield "table", "one", "two at once", "times as long"
+    for name in "telco.csv", "jobs.csv":
+        path = (data / "noisy" / name).resolve()
+        learn = partial(python, "-m", "fca_sep", "learn", path, "--label", "class")
+        with ThreadPoolExecutor(2) as pool:
+            _, (one, two) = race(learn, lambda: list(pool.map(lambda _: learn(), range(2))))
+        yield name, seconds(one), seconds(two), f"{two / one:.2f}"
+
+
+BENCHMARKS = first_call, start_up, side_by_side

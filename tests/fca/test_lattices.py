@@ -72,7 +72,7 @@ def test_the_concept_lattice_agrees_with_concepts(case):
 
 
 @given(contexts())
-def test_stability_is_the_share_of_subsets_with_the_same_intent(both_ways, case):
+def test_stability_is_the_share_of_subsets_with_the_same_intent(case):
     matrix, context = case
     lattice = ConceptLattice(context)
     table = lattice.to_frame()

@@ -69,7 +69,6 @@ def outerplanar(rng, n):
     return graph
 
 
-@pytest.mark.usefixtures("both_ways")
 @given(graphs(), st.data())
 def test_hulls_and_separations_agree_with_the_definition(case, data):
     graph, weight = case
@@ -81,7 +80,7 @@ def test_hulls_and_separations_agree_with_the_definition(case, data):
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_more_sources_than_a_word_holds(seed, both_ways):
+def test_more_sources_than_a_word_holds(seed):
     graph = nx.powerlaw_cluster_graph(260, 2, 0.6, seed)
     members = np.random.default_rng(seed).choice(260, 80).tolist()
     assert (
@@ -106,7 +105,7 @@ def test_the_default_linkage_is_the_least_distance(case, data):
 
 
 @pytest.mark.parametrize("probes", [True, False])
-def test_the_kakutani_graphs_of_the_atlas(probes, monkeypatch, both_ways):
+def test_the_kakutani_graphs_of_the_atlas(probes, monkeypatch):
     if not probes:  # leave every "no" to the Pasch axiom
         monkeypatch.setattr(pasch, "islice", lambda *args: [])
     found = Counter()

@@ -1,21 +1,21 @@
-import pytest
-from hypothesis import given
+import numpy as np
+from hypothesis import example, given
 from hypothesis import strategies as st
-from scipy import sparse
 
+from fca_sep import bits
+from fca_sep.index_lists import IndexLists
 from fca_sep.mining import hasse
 from fca_sep.mining.miner import Itemsets, Miner
 from tests.strategies import matrices
 
 
-@pytest.mark.parametrize("sums", [hasse._sums_of_bits, hasse._sums_of_lists])
 @given(matrices(most_rows=9, least=1), st.integers(1, 2))
-def test_an_extension_leads_to_its_closure(both_ways, monkeypatch, sums, matrix, min_count):
+@example(np.random.default_rng(0).random((200, 7)) < 0.5, 2)  # several blocks of 64 rows
+@example(np.random.default_rng(0).random((90, 40)) < 0.05, 1)  # a block for each row
+def test_an_extension_leads_to_its_closure(matrix, min_count):
     if matrix.sum(axis=0).max() < min_count:
         return
-    monkeypatch.setattr(hasse, "_sums_of_bits", sums)
-    monkeypatch.setattr(hasse, "_sums_of_lists", sums)
-    lists = sparse.csr_array(matrix)
+    lists = IndexLists.from_bits(bits.pack(matrix.T), len(matrix))
     closed = Itemsets.joined(list(Miner(lists, "closed", min_count)))
     sets = closed.as_frozensets()
     wanted = {

@@ -1,6 +1,6 @@
 """What users of a release rely on. Run as a script, it records that for the fca_sep on the path.
 
-It uses only what the first release offers, and no itemset miner, which would have to be compiled.
+It uses only what the first release offers.
 """
 
 import inspect

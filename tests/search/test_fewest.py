@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from scipy.optimize import LinearConstraint, milp
 
-from fca_sep.compiled import forced
 from fca_sep.progress import silent
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
@@ -80,8 +79,7 @@ def test_the_exhaustive_search_alone_finds_the_minimum_and_refutes_less(monkeypa
     monkeypatch.setattr(Proof, "pack", lambda self, goal, share: pack(self, 2, share))
     for seed, max_len in enumerate([np.inf, np.inf, np.inf, 3, 4]):
         case = flag_case(seed, 50, 7)
-        with forced(compiled=True):
-            regions, bound = run(case[2], max_len)
+        regions, bound = run(case[2], max_len)
         assert outcome(*case, regions)[:2] == optimum(*case, max_len)[:2]
         assert bound == len(regions)
     assert set(verdicts) == {True, False}
@@ -121,17 +119,14 @@ def test_rows_that_all_conflict_need_no_rule():
     assert fewest_rules(rows, [0, 1], []) == ([], 0)
 
 
-def test_machine_code_and_workers_leave_the_result_alone_and_the_bar_ends():
+def test_workers_leave_the_result_alone_and_the_bar_ends():
     _, _, rows = random_case(np.random.default_rng(3), 24)
     steps = []
-    with forced(compiled=False):
-        plain = run(rows, advance=steps.append)
-    with forced(compiled=True):
-        assert run(rows, n_jobs=2) == plain
+    assert run(rows, n_jobs=2) == run(rows, advance=steps.append)
     assert sum(steps) == 2 * STEPS
 
 
-def test_the_cheapest_cover_of_listed_sets_is_that_of_a_general_solver(both_ways):
+def test_the_cheapest_cover_of_listed_sets_is_that_of_a_general_solver():
     outcomes = []
     for seed in range(12):
         rng = np.random.default_rng(seed)

@@ -57,7 +57,7 @@ def check(found, frame, labels, lengths, k):
 
 
 @given(rngs)
-def test_contrasts_of_items_agree_with_brute_force(both_ways, rng):
+def test_contrasts_of_items_agree_with_brute_force(rng):
     n_rows, n_items = rng.choice([5, 30, 200]), rng.integers(1, 8)
     matrix = rng.random((n_rows, n_items)) < rng.random(n_items)
     labels = rng.integers(3, size=n_rows) * (matrix[:, 0] | (rng.random(n_rows) < rng.random()))

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from fca_sep import Condition, Context, InputError, TableSeparation, separate
-from fca_sep.compiled import forced
 from tests import oracles
 from tests.strategies import contexts, rngs
 
@@ -171,17 +170,15 @@ def test_a_noisy_planted_rule_is_recovered_within_the_limits():
 
 
 @pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
-def test_kernels_workers_and_storage_leave_the_result_alone(form):
+def test_workers_and_storage_leave_the_result_alone(form):
     rng = np.random.default_rng(0)
     matrix = (rng.random((150, 10)) < 0.4)[rng.integers(150, size=3000)]
     matrix = np.hstack([matrix, np.zeros((3000, 600), bool)])  # too sparse to be packed
     labels = matrix[:, :5].sum(axis=1) % 3
-    with forced(compiled=False):
-        plain = separate(matrix, labels)
-        assert plain
-        assert separate(form(matrix), labels).rules.equals(plain.rules)
-    with forced(compiled=True):
-        assert separate(form(matrix), labels, n_jobs=2).rules.equals(plain.rules)
+    plain = separate(matrix, labels)
+    assert plain
+    assert separate(form(matrix), labels).rules.equals(plain.rules)
+    assert separate(form(matrix), labels, n_jobs=2).rules.equals(plain.rules)
 
 
 def test_sparse_quantities_are_compared_with_thresholds():

@@ -73,7 +73,7 @@ def nonredundant_rules(
     closed = Itemsets.joined(mined(context, "closed", least, Wanted(), max(limit, MAX_RESULTS)))
     if not len(closed.sizes):
         return _frame(context, closed, closed.sizes, closed.sizes, closed.counts, MAIN_METRICS)
-    sets = ClosedSets(closed, extensions(indexed(context).incidence.index_lists(), closed, least))
+    sets = ClosedSets(closed, extensions(indexed(context).incidence.column_lists(), closed, least))
     generators, lefts, unions = _basis(sets, min_confidence, limit)
     rests = without(closed.take(unions), generators.take(lefts))
     rests = rests._replace(counts=closed.counts[sets.closures(rests)])

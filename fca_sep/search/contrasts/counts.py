@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fca_sep.bits import Bits, Indices
-from fca_sep.compiled import kernel, popcount
-
-_BLOCK_WORDS = 1 << 16  # so many stay in the processor's cache between NumPy's passes
+from fca_sep.search.counting import count_pairs
 
 
 class Side(NamedTuple):
@@ -31,24 +29,5 @@ class Side(NamedTuple):
 
     def counts(self, sets: Bits, owners: Indices, literals: Indices) -> Indices:
         """For each k, how many rows of `sets[owners[k]]` have `literals[k]`."""
-        counts = np.empty(len(owners), np.int64)
-        if _count.is_repaid(len(owners) * len(self.weights)):
-            _count(sets, self.lines, self.weights, owners, literals, counts)
-            return counts
-        step, weights = _BLOCK_WORDS // len(self.weights) + 1, self.weights.astype(np.float64)
-        for first in range(0, len(owners), step):
-            words = sets[owners[first : first + step]]
-            words &= self.lines[literals[first : first + step]]
-            counts[first : first + step] = np.bitwise_count(words).astype(np.float64) @ weights
-        return counts
-
-
-@kernel(rate=3e8, compile_seconds=1, allocates=False)  # the rate is that of NumPy, in words
-def _count(
-    sets: Bits, lines: Bits, weights: Indices, owners: Indices, literals: Indices, out: Indices
-) -> None:
-    for k in range(len(owners)):
-        members, line, total = sets[owners[k]], lines[literals[k]], 0
-        for w in range(len(weights)):
-            total += popcount(members[w] & line[w]) * weights[w]
-        out[k] = total
+        owners, literals = np.asarray(owners, np.int64), np.asarray(literals, np.int64)
+        return count_pairs(np.ascontiguousarray(sets), self.lines, self.weights, owners, literals)

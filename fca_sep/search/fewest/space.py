@@ -8,16 +8,18 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Indices
 from fca_sep.context.incidence import Incidence
 from fca_sep.progress import Advance
 from fca_sep.search.covering.ideals import generator
-from fca_sep.search.fewest.kernels import Levels, branch, climb
+from fca_sep.search.fewest.pure_rules import BranchAndBound, climb
 from fca_sep.search.packed_rows import Rows
 
 Rule: TypeAlias = Indices
+Levels: TypeAlias = NDArray[np.uint16]
 
 _CALL = 200_000  # the work that a call from Python stands for
 _SEARCH = 1_000_000_000  # the most work in one search, so that Ctrl-C is heard in time
@@ -88,8 +90,6 @@ class Space:
         self._holders, self._literals = np.array(holders), np.array(literals)
         self._floors = np.array(floors, np.int64)
         self.max_len = int(max_len) if max_len < len(floors) else None
-        for hot_loop in (branch, climb):  # only a tiny table starts without machine code
-            hot_loop.spend(self.levels.size * self.size)
 
     def around(self, members: Indices | list[int]) -> Rule:
         """The tightest rule that holds some rows."""
@@ -124,8 +124,7 @@ class Space:
     def widened(self, rule: Rule, order: Indices) -> Rule:
         """The rule after it has taken in each row of `order` that leaves it pure."""
         wider, used = rule.copy(), rule.nonzero()[0].copy()
-        work = climb.for_work()(self._holders, self.levels, self._floors, wider, order, used)
-        climb.spend(work)
+        work = climb(self._holders, self.levels, self._floors, wider, order.astype(np.int64), used)
         self.work.spend(work + _CALL // 4)
         return wider
 
@@ -152,18 +151,11 @@ class Space:
         rungs[0] = tightest[used]
         np.minimum(self.levels[rows][:, used], rungs[0], out=rungs[1:])
         rungs += floors
-        count, is_complete, work = branch.for_work()(
-            self._holders,
-            rungs,
-            np.append(0, weights[rows]).astype(np.int64),
-            floors,
-            int(least),
-            -1 if max_len is None else max_len,
-            room is None,
-            min(limit, _SEARCH),
-            out,
+        weights = np.append(0, weights[rows]).astype(np.int64)
+        search = BranchAndBound(
+            self._holders, rungs, weights, floors, -1 if max_len is None else max_len
         )
-        branch.spend(work)
+        count, is_complete, work = search.run(int(least), room is None, min(limit, _SEARCH), out)
         self.work.spend(work + _CALL + 8 * rungs.size)
         rules = np.zeros((count, len(tightest)), np.int64)
         rules[:, used] = out[:count] - floors

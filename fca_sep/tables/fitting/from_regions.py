@@ -78,4 +78,6 @@ def rows_in(data: LabelledTable, regions: Sequence[Region]) -> Iterator[Indices]
 def _itemset(data: LabelledTable, region: Region, rows: Indices) -> Indices:
     """An ideal's top is what all its rows share; a filter's bottom is what any of them has."""
     items = data.table.incidence.T
-    return items.rows_with(rows) if region.kind == "ideal" else items.overlaps(rows)[0]
+    if region.kind == "ideal":
+        return items.rows_with(rows)
+    return np.flatnonzero(items.overlap_sizes(rows))

@@ -11,7 +11,6 @@ from fca_sep import (
     GaloisClosure,
     InputError,
     LimitError,
-    compiled,
     explore,
     greedy_separation,
     halfspace_separation,
@@ -19,7 +18,6 @@ from fca_sep import (
     margin_separation,
     maximum_separation,
 )
-from fca_sep.fca.implications import basis_kernel, context_basis
 from tests import oracles
 from tests.strategies import contexts, families, rngs
 
@@ -38,7 +36,7 @@ def random_implications(rng, n):
 
 
 @given(contexts(most_rows=12, most_columns=8), st.integers(0, 3))
-def test_the_premises_are_the_frequent_pseudo_intents(both_ways, case, min_count):
+def test_the_premises_are_the_frequent_pseudo_intents(case, min_count):
     matrix, context = case
     rows = oracles.rows_of(matrix)
     whole = oracles.canonical_basis(oracles.intents(matrix))
@@ -51,31 +49,22 @@ def test_the_premises_are_the_frequent_pseudo_intents(both_ways, case, min_count
 
 @pytest.mark.parametrize(("n_items", "density"), [(10, 0.6), (70, 0.04)])
 @pytest.mark.parametrize("min_count", [0, 3])
-def test_the_kernel_agrees_on_many_dense_or_sparse_rows(n_items, density, min_count):
+def test_the_basis_holds_on_many_dense_or_sparse_rows(n_items, density, min_count):
     matrix = np.random.default_rng(0).random((300, n_items)) < density
     matrix[:, :4] |= matrix[:, 4:8]
-    with compiled.forced(compiled=False):
-        plain = implications(matrix, min_count=min_count)
-    with compiled.forced(compiled=True):
-        assert implications(matrix, min_count=min_count).equals(plain)
+    plain = implications(matrix, min_count=min_count)
+    if not min_count:
+        galois = GaloisClosure(matrix, on="attributes")
+        by_operator = implications(ClosureSystem.from_operator(galois.ground, galois.close))
+        assert closures(by_operator) == closures(plain)
     assert len(plain) > 3
     for premise, conclusion, count in plain[:200].to_numpy():
         rows = matrix[matrix[:, [*premise]].all(axis=1)]
         assert (len(rows), set(np.flatnonzero(rows.all(axis=0)))) == (count, premise | conclusion)
 
 
-def test_the_basis_does_not_depend_on_pauses_or_on_the_way_it_runs(zoo, monkeypatch):
-    with compiled.forced(compiled=False):
-        plain = implications(zoo)
-    monkeypatch.setattr(context_basis, "_WORK_PER_CALL", 1)
-    with compiled.forced(compiled=True):
-        assert implications(zoo).equals(plain)
-    verdicts = iter([False, False, True])  # the kernel takes over midway
-    monkeypatch.setattr(context_basis, "_SETS_PER_PAUSE", 100)
-    monkeypatch.setattr(basis_kernel.advance, "is_repaid", lambda work: next(verdicts))
-    assert implications(zoo).equals(plain)
-    assert not list(verdicts)
-    monkeypatch.undo()
+def test_a_context_and_its_operator_have_the_same_basis(zoo):
+    plain = implications(zoo)
     galois = GaloisClosure(zoo, on="attributes")
     by_operator = implications(ClosureSystem.from_operator(galois.ground, galois.close))
     assert closures(by_operator) == closures(implications(galois)) == closures(plain)

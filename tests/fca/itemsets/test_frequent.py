@@ -1,4 +1,3 @@
-import itertools
 import os
 import subprocess
 import sys
@@ -18,18 +17,10 @@ from fca_sep import (
     frequent_itemsets,
     maximal_itemsets,
 )
-from fca_sep.compiled import forced
-from fca_sep.mining import kernels, miner
 from tests import oracles
 from tests.strategies import contexts, rngs
 
 MINERS = [frequent_itemsets, closed_itemsets, maximal_itemsets]
-
-
-@pytest.fixture
-def compiled():
-    with forced(compiled=True):
-        yield
 
 
 def supports(frame):
@@ -49,7 +40,7 @@ def expected(frequent):
 
 
 @given(contexts(most_rows=14, most_columns=8), st.integers(1, 4))
-def test_itemsets_agree_with_brute_force(both_ways, case, min_count):
+def test_itemsets_agree_with_brute_force(case, min_count):
     matrix, context = case
     counts = {
         x: matrix[:, list(x)].all(axis=1).sum() for x in oracles.subsets(context.attributes) if x
@@ -59,7 +50,7 @@ def test_itemsets_agree_with_brute_force(both_ways, case, min_count):
 
 
 @given(contexts(most_rows=14, most_columns=8), rngs)
-def test_lengths_and_top_k_select_from_the_whole_table(both_ways, case, rng):
+def test_lengths_and_top_k_select_from_the_whole_table(case, rng):
     _, context = case
     min_count, min_len, extra, top_k = rng.integers([1, 1, 0, 1], [4, 4, 4, 9]).tolist()
     max_len = min_len + extra if extra < 3 else None
@@ -72,7 +63,6 @@ def test_lengths_and_top_k_select_from_the_whole_table(both_ways, case, rng):
         assert mine(context, top_k=top_k, **options).equals(best.reset_index(drop=True))
 
 
-@pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize("mine", MINERS)
 @pytest.mark.parametrize(("shape", "density"), [((300, 150), 0.1), ((900, 13), 0.8)])
 def test_top_k_agrees_with_sorting_on_wide_and_deep_tables(mine, shape, density):
@@ -83,7 +73,6 @@ def test_top_k_agrees_with_sorting_on_wide_and_deep_tables(mine, shape, density)
         assert mine(matrix, min_count=3, min_len=min_len, top_k=top_k).equals(best)
 
 
-@pytest.mark.usefixtures("compiled")
 def test_lengths_and_top_k_prune_the_search():
     assert len(frequent_itemsets([range(300)] * 2, min_len=2, max_len=2)) == 44_850
     assert len(frequent_itemsets([range(60)], min_len=58)) == 1 + 60 + 1770
@@ -107,28 +96,6 @@ def test_the_limit_applies_to_what_top_k_returns():
         frequent_itemsets([range(4)], top_k=4, max_results=3)
 
 
-@given(contexts(most_rows=90, most_columns=11, least=4), st.integers(1, 4))
-def test_intersections_finish_a_plain_search_in_its_order(monkeypatch, case, min_count):
-    _, context = case
-    with forced(compiled=True):
-        wanted = closed_itemsets(context, min_count=min_count)
-    with forced(compiled=False), monkeypatch.context() as patch:
-        patch.setattr(kernels.advance, "quota", lambda most: 300)
-        assert closed_itemsets(context, min_count=min_count).equals(wanted)
-
-
-def test_a_search_goes_on_where_it_was_when_the_machine_code_takes_over(monkeypatch):
-    matrix = np.random.default_rng(5).random((30, 12)) < 0.6
-    with forced(compiled=True):
-        wanted = closed_itemsets(matrix)
-    monkeypatch.setattr(miner, "by_intersection", lambda lists, min_count: None)
-    turns = itertools.cycle([False, False, True])
-    monkeypatch.setattr(kernels.advance, "is_repaid", lambda work=0: next(turns))
-    monkeypatch.setattr(kernels.advance, "quota", lambda most: 200)
-    assert closed_itemsets(matrix).equals(wanted)
-
-
-@pytest.mark.usefixtures("compiled")
 @pytest.mark.parametrize(
     ("shape", "density", "support"), [((300, 200), 0.1, 0.0125), ((900, 13), 0.8, 0.0505)]
 )
@@ -139,7 +106,6 @@ def test_wide_and_deep_tables_agree_with_mlxtend(shape, density, support, n_jobs
     assert [supports(mine(frame, support, n_jobs=n_jobs)) for mine in MINERS] == expected(frequent)
 
 
-@pytest.mark.usefixtures("compiled")
 def test_rows_of_many_words_agree_with_brute_force():
     matrix = np.random.default_rng(2).random((9, 700)) < 0.7
     assert set(closed_itemsets(matrix)["itemsets"]) == oracles.intents(matrix) - {
@@ -147,14 +113,12 @@ def test_rows_of_many_words_agree_with_brute_force():
     }
 
 
-@pytest.mark.usefixtures("compiled")
 def test_the_search_resumes_across_batches():
     found = closed_itemsets(~np.eye(17, dtype=bool))["itemsets"]
     assert found.is_unique
     assert len(found) == 2**17 - 2
 
 
-@pytest.mark.usefixtures("compiled")
 def test_workers_change_neither_the_result_nor_its_order(zoo):
     context = Context.from_frame(zoo)
     assert closed_itemsets(context, 0.1, n_jobs=2).equals(closed_itemsets(context, 0.1))
@@ -176,7 +140,6 @@ def test_support_is_not_lost_to_rounding():
     assert frozenset("ab") in supports(frequent_itemsets([["a", "b"]] * 7 + [["c"]] * 18, 0.28))
 
 
-@pytest.mark.usefixtures("compiled")
 def test_one_long_basket_has_one_closed_itemset_and_too_many_frequent_ones():
     assert supports(closed_itemsets([range(40)])) == {frozenset(range(40)): 1}
     with pytest.raises(LimitError, match="max_results"):

@@ -1,0 +1,9 @@
+from typing import Self
+
+from fca_sep.bits import Indices
+from fca_sep.mining.row_blocks import RowBlocks
+
+class ContextSearch:
+    def __init__(self, table: RowBlocks, counts: Indices, min_count: int) -> None: ...
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> tuple[int, list[tuple[list[int], list[int], int]]]: ...

@@ -1,0 +1,314 @@
+"""Frequent, closed and maximal itemsets by close-by-one (Kuznetsov 1993), on rows of bits.
+
+A node adds one item, its *pivot*, and closes the set. It is kept only if the closure adds no item
+before the pivot: the canonicity test. As in LCM, every node then shrinks the table of its `Branch`:
+rows that agree on the key bits still in play, the *live* ones, are merged. Itemsets come in the
+lectic order of their key bits, whatever is pruned.
+
+The search keeps its own stack, so it can return to Python at any node and resume there.
+"""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.string cimport memcpy
+
+from fca_sep.mining.branch cimport FREQUENT, MAXIMAL, Branch, Kind
+from fca_sep.native.memory cimport cleared, release, reserve
+from fca_sep.native.words cimport bit, has, lowest_bit, n_words, popcount, put
+
+
+cdef enum:
+    WORK_PER_CALL = 40_000_000  # rows and items visited: a small fraction of a second
+    BATCH_SETS = 1 << 15  # a batch is a few megabytes
+    BATCH_ITEMS = 1 << 19
+    # With more than WIDE candidates in a word, rows have few of them, and the processor cannot
+    # predict how few. So the first BLIND_BITS are tallied unasked, in a spare place if absent.
+    WIDE = 16
+    BLIND_BITS = 3
+
+cdef struct Frame:  # a node on the stack
+    Py_ssize_t first_row, end_row  # its part of the branch's table
+    Py_ssize_t lowest, pivot  # its children take the live bits from below `pivot` down to `lowest`
+    Py_ssize_t size  # of its itemset
+
+
+@cython.final
+cdef class Search:
+    """The itemsets of the branches from below `first` down to `last`.
+
+    Sets with fewer rows than `floor` are of no interest. With `top_k` it rises as sets are found.
+    """
+
+    cdef Branch branch
+    cdef Kind kind
+    cdef int64_t min_count, floor, top_k, n_held, work, n_found
+    cdef Py_ssize_t min_len, max_len, item, last, depth, n_written
+    cdef bint keeps_sets
+    cdef int64_t[::1] histogram  # for each number of rows, how many found sets have it
+    cdef int32_t[::1] path, out_items
+    cdef int64_t[::1] out_sizes, out_counts
+
+    cdef Frame* frames
+    cdef uint64_t* closures  # for each depth, a row of the table
+    cdef uint64_t* lives
+    cdef uint64_t* later  # what the current node may add: its pivot and the live bits above it
+    cdef int32_t* rows  # those of the current node
+    cdef Py_ssize_t n_rows
+    cdef int64_t tally[65]
+
+    def __init__(self, by_row, by_item, goal, Py_ssize_t first, Py_ssize_t last, bint keeps_sets):
+        self.kind, self.min_count, self.floor, self.min_len, self.max_len, self.top_k = goal
+        self.branch = Branch(by_row, by_item, self.kind)
+        self.item, self.last, self.depth, self.keeps_sets = first, last, -1, keeps_sets
+        self.histogram = np.zeros(len(by_row) + 1 if self.top_k else 0, np.int64)
+        self.path = np.empty(len(by_item), np.int32)
+        self.out_items = np.empty(BATCH_ITEMS + len(by_item) if keeps_sets else 0, np.int32)
+        self.out_sizes, self.out_counts = np.empty((2, BATCH_SETS * keeps_sets), np.int64)
+
+    def __dealloc__(self):
+        release(self.frames)
+        release(self.closures)
+        release(self.lives)
+        release(self.later)
+        release(self.rows)
+
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        """Search for a moment. Returns how many sets it met, and their items, sizes and counts."""
+        if self.depth < 0 and self.item == self.last:
+            raise StopIteration
+        self.work = self.n_found = self.n_written = 0
+        with nogil:
+            while self.work < WORK_PER_CALL and (self.depth >= 0 or self._open_branch()):
+                self._visit_child()
+        items = np.array(self.out_items[: self.n_written])
+        sizes, counts = self.out_sizes[: self.n_found], self.out_counts[: self.n_found]
+        return self.n_found, (items, np.array(sizes), np.array(counts))
+
+    cdef int _open_branch(self) except -1 nogil:
+        """Start a stack whose only candidate is the next branch's item. False if there is none."""
+        cdef Py_ssize_t k, n, depths
+        if self.item == self.last:
+            return False
+        self.item -= 1
+        n = self.branch.item_starts[self.item + 1] - self.branch.item_starts[self.item]
+        if n < self.floor:  # so are all items after it
+            self.item = self.last
+            return False
+        self.branch.open(self.item, self._least())
+        self.work += 2 * n * (8 + len(self.branch.row_items) // len(self.branch.row_starts))
+        depths = self.branch.n_keys
+        if self.kind != FREQUENT:  # each step down then loses a row
+            depths = min(depths, self.branch.n_rows)
+        reserve(&self.frames, depths + 2)
+        reserve(&self.later, self.branch.width)
+        reserve(&self.rows, self.branch.n_rows + 1)
+        cleared(&self.closures, self.branch.width)
+        cleared(&self.lives, self.branch.width)
+        for k in range(self.branch.n_keys):
+            put(self.lives, k)
+        k = self.branch.own_bit
+        self.frames[0], self.depth = Frame(0, self.branch.n_rows, k, k + 1, 0), 0
+        return True
+
+    cdef inline int _visit_child(self) except -1 nogil:
+        """One step: try the next pivot of the node on top of the stack, or leave that node."""
+        cdef Py_ssize_t k, width = self.branch.width
+        cdef Frame* frame = &self.frames[self.depth]
+        reserve(&self.closures, (self.depth + 2) * width)
+        reserve(&self.lives, (self.depth + 2) * width)
+        cdef uint64_t* known = self.closures + self.depth * width
+        cdef uint64_t* live = self.lives + self.depth * width
+        if not self._next_pivot(frame, live):
+            self.depth -= 1
+            return 0
+
+        self._select_rows(frame)
+        if frame.size + 1 < self.min_len:
+            self._keep_long_rows(self.min_len - frame.size)
+        cdef int64_t count = 0
+        for k in range(self.n_rows):
+            count += self.branch.weights[self.rows[k]]
+        if count < self.floor:
+            return 0
+        if self.kind == MAXIMAL and self.min_count == 1 and not self._has_whole_row(live):
+            return 0
+        if not self._close(known, frame.pivot, known + width):
+            return 0
+        cdef Py_ssize_t size = self._extend_path(frame.size, known, known + width)
+        if size > self.max_len:
+            return 0
+
+        # At a branch's root all keys are frequent, and no rows merge.
+        cdef bint is_root = self.depth == 0 and self.n_rows == frame.end_row
+        cdef uint64_t extensions = 0, children = 0
+        if size < self.max_len or self.kind == MAXIMAL:
+            for k in range(width):
+                live[width + k] = (live[k] if self.kind == MAXIMAL else self.later[k])
+                live[width + k] &= ~known[width + k]
+                if live[width + k] and not is_root:
+                    live[width + k] = self._still_frequent(k, live[width + k])
+                extensions |= live[width + k]
+                children |= live[width + k] & self.later[k]
+        if size >= self.min_len and not (self.kind == MAXIMAL and extensions):
+            self._report(size, count)
+        if children and size < self.max_len:
+            frame[1] = Frame(0, frame.end_row, frame.pivot + 1, self.branch.n_keys, size)
+            if not is_root:
+                frame[1].first_row = frame.end_row
+                frame[1].end_row = self.branch.merge(
+                    self.rows, self.n_rows, live + width, frame.end_row
+                )
+            self.depth += 1
+        return 0
+
+    cdef inline int64_t _least(self) noexcept nogil:
+        """How many rows keep an item in play. A set is maximal among all frequent sets."""
+        return self.min_count if self.kind == MAXIMAL else self.floor
+
+    cdef inline bint _next_pivot(self, Frame* frame, const uint64_t* live) noexcept nogil:
+        """Move the pivot down to the next live bit, and set `later`. False if there is none."""
+        cdef Py_ssize_t w, pivot = frame.pivot - 1
+        while pivot >= frame.lowest and not has(live, pivot):
+            pivot -= 1 if live[pivot >> 6] else (pivot & 63) + 1
+        if pivot < frame.lowest:
+            return False
+        frame.pivot = pivot
+        for w in range(self.branch.width):
+            self.later[w] = live[w] if w >= pivot >> 6 else 0
+        self.later[pivot >> 6] &= ~(bit(pivot) - 1)
+        return True
+
+    cdef inline void _select_rows(self, const Frame* frame) noexcept nogil:
+        """List the frame's rows that have the pivot."""
+        cdef Py_ssize_t w, row, n = 0, width = self.branch.width, pivot = frame.pivot
+        cdef Py_ssize_t height = n_words(self.branch.n_rows)
+        cdef const uint64_t* table = self.branch.table
+        cdef int32_t* rows = self.rows
+        cdef uint64_t members
+        if frame.first_row == 0:  # the branch's own rows, which it also has by column
+            for w in range(height):
+                members = self.branch.holders[pivot * height + w]
+                while members:
+                    rows[n] = 64 * w + lowest_bit(members)
+                    members &= members - 1
+                    n += 1
+            self.work += height
+        else:
+            for row in range(frame.first_row, frame.end_row):
+                rows[n] = row
+                n += has(table + row * width, pivot)
+            self.work += frame.end_row - frame.first_row
+        self.n_rows = n
+        self.work += (2 * n + 8) * width
+
+    cdef inline const uint64_t* _row(self, Py_ssize_t k) noexcept nogil:
+        return self.branch.table + self.rows[k] * self.branch.width
+
+    cdef void _keep_long_rows(self, Py_ssize_t needed) noexcept nogil:
+        """Keep the rows that have `needed` of the `later` bits."""
+        cdef Py_ssize_t k, w, length, kept = 0
+        for k in range(self.n_rows):
+            length = 0
+            for w in range(self.branch.width):
+                length += popcount(self._row(k)[w] & self.later[w])
+            self.rows[kept] = self.rows[k]
+            kept += length >= needed
+        self.n_rows = kept
+
+    cdef bint _has_whole_row(self, const uint64_t* live) noexcept nogil:
+        """Whether a row of enough weight has no live bit but `later` ones.
+
+        When one row makes a set frequent, every maximal set is a whole row.
+        """
+        cdef Py_ssize_t k, w
+        for k in range(self.n_rows):
+            for w in range(self.branch.width):
+                if self._row(k)[w] & live[w] & ~self.later[w]:
+                    break
+            else:
+                if self.branch.weights[self.rows[k]] >= self.floor:
+                    return True
+        return False
+
+    cdef inline bint _close(
+        self, const uint64_t* known, Py_ssize_t pivot, uint64_t* closure
+    ) noexcept nogil:
+        """Intersect the rows. False if that adds a bit which is not `later`."""
+        cdef Py_ssize_t k, w
+        cdef uint64_t shared, certain
+        for w in range(self.branch.width):
+            shared = certain = known[w] | (bit(pivot) if w == pivot >> 6 else 0)
+            if self.kind != FREQUENT:
+                shared = ~<uint64_t>0
+                for k in range(self.n_rows):
+                    shared &= self._row(k)[w]
+                    if shared == certain:
+                        break
+                if shared & ~certain & ~self.later[w]:
+                    return False
+            closure[w] = shared
+        return True
+
+    cdef inline Py_ssize_t _extend_path(
+        self, Py_ssize_t size, const uint64_t* known, const uint64_t* closure
+    ) noexcept nogil:
+        """Append the items that the closure adds, and return the new size."""
+        cdef Py_ssize_t w
+        cdef uint64_t added
+        for w in range(self.branch.width):
+            added = closure[w] & ~known[w]
+            while added:
+                self.path[size] = self.branch.keys[64 * w + lowest_bit(added)]
+                size += 1
+                added &= added - 1
+        return size
+
+    cdef inline uint64_t _still_frequent(self, Py_ssize_t w, uint64_t wanted) noexcept nogil:
+        """Which of the `wanted` bits of word `w` are frequent in the rows."""
+        cdef const uint64_t* column = self.branch.table + w
+        cdef const int64_t* weights = self.branch.weights
+        cdef const int32_t* rows = self.rows
+        cdef int64_t* tally = self.tally
+        cdef Py_ssize_t k, width = self.branch.width, n = self.n_rows
+        cdef uint64_t present, seen = 0, frequent = 0
+        cdef int64_t weight, least = self._least()
+        cdef bint is_wide = popcount(wanted) > WIDE
+        cdef int _
+        for k in range(n):
+            present, weight = column[rows[k] * width] & wanted, weights[rows[k]]
+            seen |= present
+            if is_wide:
+                for _ in range(BLIND_BITS):
+                    tally[lowest_bit(present)] += weight
+                    present &= present - 1
+            while present:
+                tally[lowest_bit(present)] += weight
+                present &= present - 1
+        tally[64] = 0
+        while seen:
+            k = lowest_bit(seen)
+            frequent |= <uint64_t>(tally[k] >= least) << k
+            tally[k] = 0
+            seen &= seen - 1
+        self.work += 8 * n
+        return frequent
+
+    cdef inline void _report(self, Py_ssize_t size, int64_t count) noexcept nogil:
+        if self.keeps_sets:
+            self.out_sizes[self.n_found], self.out_counts[self.n_found] = size, count
+            memcpy(&self.out_items[self.n_written], &self.path[0], size * sizeof(int32_t))
+            self.n_written += size
+            if self.n_found + 1 == BATCH_SETS or self.n_written >= BATCH_ITEMS:
+                self.work = WORK_PER_CALL
+        self.n_found += 1
+        if self.top_k:  # once k sets are held, only a more frequent one can displace the last
+            self.histogram[count] += 1
+            self.n_held += 1
+            while self.n_held >= self.top_k:
+                self.n_held -= self.histogram[self.floor]
+                self.floor += 1

@@ -1,0 +1,12 @@
+from typing import Self
+
+from fca_sep.bits import Bits, Indices
+from fca_sep.index_lists import IndexLists
+from fca_sep.mining.row_blocks import RowBlocks
+
+class ExtentHashes:
+    def __init__(
+        self, table: RowBlocks, keys: Bits, sets: IndexLists, min_count: int, own: Bits
+    ) -> None: ...
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> tuple[Indices, Indices, Bits]: ...
