@@ -11,7 +11,8 @@ from fca_sep.alpha.facets import Facets
 from fca_sep.alpha.growth import HullGrowth, PolygonGrowth
 from fca_sep.alpha.planes import Planes
 from fca_sep.bits import Floats, Indices
-from fca_sep.closure.system import Growth, IndexedSystem
+from fca_sep.closure.growth import Growth
+from fca_sep.closure.system import IndexedSystem
 from fca_sep.names import Names
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""The closure system of a list of implications, closed in linear time (Beeri and Bernstein)."""
+"""Closure under implications in linear time, by LinClosure (Beeri and Bernstein 1979)."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeAlias
@@ -8,7 +8,7 @@ import pandas as pd
 
 from fca_sep.bits import Indices
 from fca_sep.closure.basis import Implication
-from fca_sep.closure.system import Growth, IndexedSystem
+from fca_sep.closure.growth import Growth
 from fca_sep.errors import InputError
 from fca_sep.names import Names, as_list
 from fca_sep.progress import Advance
@@ -42,36 +42,33 @@ def indexed_pairs(names: Names, implications: Implications) -> list[Pair]:
     return pairs
 
 
-class ImpliedSystem(IndexedSystem):
-    """The sets that hold the conclusion of each implication whose premise they hold."""
+class Theory:
+    """Implications among the elements 0 to `size` - 1, indexed by their premises' elements."""
 
-    def __init__(self, elements: Names, pairs: list[Pair]) -> None:
-        super().__init__(elements)
-        self._pairs = pairs
-        self._premise_sizes = [len(premise) for premise, _ in pairs]
-        self._unconditional = [rule for rule, (premise, _) in enumerate(pairs) if not premise]
-        self._needed_by: list[list[int]] = [[] for _ in elements.labels]
+    def __init__(self, size: int, pairs: list[Pair]) -> None:
+        self.size, self.pairs = size, pairs
+        self.premise_sizes = [len(premise) for premise, _ in pairs]
+        self.unconditional = [rule for rule, (premise, _) in enumerate(pairs) if not premise]
+        self.needed_by: list[list[int]] = [[] for _ in range(size)]
         for rule, (premise, _) in enumerate(pairs):
             for element in premise:
-                self._needed_by[element].append(rule)
+                self.needed_by[element].append(rule)
 
-    def _closure(self, indices: Indices) -> Indices:
-        return np.array(sorted(_Inference(self, indices.tolist()).members), np.intp)
+    def closure(self, elements: list[int]) -> set[int]:
+        """The least set with `elements` that respects the implications."""
+        return _Inference(self, elements).members
 
-    def _growth(self, closures: Sequence[Indices]) -> Growth:
-        return _ImpliedGrowth(self, closures)
-
-    def _basis(self, advance: Advance) -> Iterator[Implication]:
-        """Without listing the closed sets, after Day.
+    def basis(self, advance: Advance) -> Iterator[Implication]:
+        """The canonical basis, by Day's reduction (1992), which lists no closed sets.
 
         Once every conclusion is a whole closure, the other implications close a premise either to
         that closure, and then it is needless, or to a pseudo-closed set.
         """
-        whole = [(premise, list(_Inference(self, premise).members)) for premise, _ in self._pairs]
-        others = ImpliedSystem(self._elements, whole)
+        whole = [(premise, list(self.closure(premise))) for premise, _ in self.pairs]
+        others = Theory(self.size, whole)
         for rule, (premise, closed) in enumerate(whole):
             whole[rule] = premise, []
-            reached = _Inference(others, premise).members
+            reached = others.closure(premise)
             if len(reached) < len(closed):
                 whole[rule] = premise, closed
                 yield Implication(sorted(reached), sorted(set(closed) - reached))
@@ -81,11 +78,11 @@ class ImpliedSystem(IndexedSystem):
 class _Inference:
     """A closed set, and for each implication how many elements of its premise are not in it."""
 
-    def __init__(self, system: ImpliedSystem, elements: list[int]) -> None:
-        self.pairs, self.needed_by = system._pairs, system._needed_by
-        self.missing = system._premise_sizes.copy()
+    def __init__(self, theory: Theory, elements: list[int]) -> None:
+        self.pairs, self.needed_by = theory.pairs, theory.needed_by
+        self.missing = theory.premise_sizes.copy()
         self.members: set[int] = set()
-        self.add(elements + [e for rule in system._unconditional for e in self.pairs[rule][1]])
+        self.add(elements + [e for rule in theory.unconditional for e in self.pairs[rule][1]])
 
     def add(
         self, elements: list[int], is_taken: Callable[[int], bool] | None = None
@@ -112,12 +109,12 @@ class _Inference:
         return new
 
 
-class _ImpliedGrowth(Growth):
+class ImpliedGrowth(Growth):
     """Each side keeps its counters, so a step costs only the implications that it touches."""
 
-    def __init__(self, system: ImpliedSystem, closures: Sequence[Indices]) -> None:
-        super().__init__(len(system.ground), closures)
-        self.sides = [_Inference(system, closure.tolist()) for closure in closures]
+    def __init__(self, theory: Theory, closures: Sequence[Indices]) -> None:
+        super().__init__(theory.size, closures)
+        self.sides = [_Inference(theory, closure.tolist()) for closure in closures]
 
     def extend(self, side: int, element: int) -> bool:
         new = self.sides[side].add([element], lambda other: not self.is_free(other))

@@ -5,22 +5,20 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from collections.abc import Set as AbstractSet
 from functools import cached_property
 from itertools import combinations
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
 
 from fca_sep.bits import Floats, Indices
 from fca_sep.closure.basis import Implication, basis_by_operator
+from fca_sep.closure.growth import Growth
+from fca_sep.closure.implied import Implications, ImpliedGrowth, Theory, indexed_pairs
 from fca_sep.closure.results import Calls, Verdict
 from fca_sep.errors import InputError, check_count
 from fca_sep.names import Names, as_list, braces, in_order
 from fca_sep.progress import Advance
 
-if TYPE_CHECKING:
-    from fca_sep.closure.implied import Implications
-
 Elements: TypeAlias = frozenset[Hashable]
-FREE = -1
 
 
 class ClosureSystem(ABC):
@@ -69,7 +67,7 @@ class ClosureSystem(ABC):
 
     @staticmethod
     def from_implications(
-        ground: Iterable[Hashable], implications: "Implications"
+        ground: Iterable[Hashable], implications: Implications
     ) -> "ClosureSystem":
         """The system of the sets that respect `implications`.
 
@@ -82,10 +80,7 @@ class ClosureSystem(ABC):
         >>> sorted(system.close({0, 2}))
         [0, 1, 2, 3]
         """
-        from fca_sep.closure.implied import ImpliedSystem, indexed_pairs
-
-        elements = Names.distinct(ground, "element", "the ground set")
-        return ImpliedSystem(elements, indexed_pairs(elements, implications))
+        return _FromImplications(ground, implications)
 
     def check_axioms(self, *, samples: int = 1024, seed: int = 0) -> Verdict:
         """Test that `close` is extensive, idempotent and monotone.
@@ -118,7 +113,7 @@ class ClosureSystem(ABC):
         given = self._elements.pick(indices)
         return self._elements.indices(self._verified(given, self.close(given)))
 
-    def _growth(self, closures: Sequence[Indices]) -> "Growth":
+    def _growth(self, closures: Sequence[Indices]) -> Growth:
         return _GrowthByOperator(self, closures)
 
     def _linkage(self, closed: Indices) -> Floats:
@@ -187,36 +182,6 @@ class IndexedSystem(ClosureSystem):
     def _closure(self, indices: Indices) -> Indices: ...
 
 
-class Growth(ABC):
-    """Disjoint closed sets, one for each side, that grow an element at a time."""
-
-    def __init__(self, size: int, closures: Sequence[Indices]) -> None:
-        #: The side of each element, or FREE.
-        self.owner = np.full(size, FREE, np.int32)
-        for side, closure in enumerate(closures):
-            self.owner[closure] = side
-
-    @abstractmethod
-    def extend(self, side: int, element: int) -> bool:
-        """Replace a side by its closure with a free element, unless that meets another side."""
-
-    def is_free(self, element: int) -> bool:
-        """Whether no side holds `element`. A kind may fill in `owner` only when it is asked."""
-        return bool(self.owner[element] == FREE)
-
-    def members(self, side: int) -> Indices:
-        """The elements of a side."""
-        return np.flatnonzero(self.owner == side)
-
-    def claim(self, side: int, elements: Indices) -> bool:
-        """Give `elements` to a side, unless one of them belongs to another."""
-        owners = self.owner[elements]
-        if ((owners != FREE) & (owners != side)).any():
-            return False
-        self.owner[elements] = side
-        return True
-
-
 class _GrowthByOperator(Growth):
     def __init__(self, system: ClosureSystem, closures: Sequence[Indices]) -> None:
         super().__init__(len(system._elements), closures)
@@ -283,6 +248,21 @@ class _FromClosedSets(IndexedSystem):
     def _closure(self, indices: Indices) -> Indices:
         wanted = _mask(indices)
         return _members(next(mask for mask in self._masks if wanted & mask == wanted))
+
+
+class _FromImplications(IndexedSystem):
+    def __init__(self, ground: Iterable[Hashable], implications: Implications) -> None:
+        super().__init__(Names.distinct(ground, "element", "the ground set"))
+        self._theory = Theory(len(self._elements), indexed_pairs(self._elements, implications))
+
+    def _closure(self, indices: Indices) -> Indices:
+        return np.array(sorted(self._theory.closure(indices.tolist())), np.intp)
+
+    def _growth(self, closures: Sequence[Indices]) -> Growth:
+        return ImpliedGrowth(self._theory, closures)
+
+    def _basis(self, advance: Advance) -> Iterator[Implication]:
+        return self._theory.basis(advance)
 
 
 def _mask(indices: Indices) -> int:

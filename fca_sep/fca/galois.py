@@ -7,7 +7,8 @@ import numpy as np
 
 from fca_sep.bits import Indices
 from fca_sep.closure.basis import Implication
-from fca_sep.closure.system import Growth, IndexedSystem
+from fca_sep.closure.growth import Growth
+from fca_sep.closure.system import IndexedSystem
 from fca_sep.context.context import indexed
 from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import as_context

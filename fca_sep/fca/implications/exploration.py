@@ -8,8 +8,8 @@ import pandas as pd
 
 from fca_sep.bits import Indices
 from fca_sep.closure.basis import Implication, basis_by_operator
-from fca_sep.closure.implied import Implications, ImpliedSystem, Pair, indexed_pairs
-from fca_sep.closure.system import Elements, closure_of
+from fca_sep.closure.implied import Implications, Pair, Theory, indexed_pairs
+from fca_sep.closure.system import Elements
 from fca_sep.context.context import Context, indexed
 from fca_sep.context.incidence import PackedIncidence
 from fca_sep.context.intake import as_context
@@ -84,7 +84,7 @@ class Explorer:
         self._names.require_distinct("an implication")
         #: The implications that were given, and then those that the expert accepted.
         self.accepted = indexed_pairs(self._names, accepted)
-        self._given = ImpliedSystem(self._names, self.accepted.copy())
+        self._given = Theory(len(self._names), self.accepted.copy())
         self._question: Pair | None = None
         self._basis: list[Implication] | None = None
         for pair in self.accepted:
@@ -100,7 +100,7 @@ class Explorer:
         def agreed_closure(premise: Indices) -> Indices:
             while True:
                 closed = indexed(self.context).incidence.closure(premise)
-                if len(closed) in (len(premise), len(closure_of(self._given, premise))):
+                if len(closed) in (len(premise), len(self._given.closure(premise.tolist()))):
                     return closed
                 self._question = premise.tolist(), np.setdiff1d(closed, premise).tolist()
                 ask(*map(self._names.pick, self._question))
