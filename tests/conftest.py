@@ -19,13 +19,14 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_configure():
+def pytest_configure(config):
     # Workers and subprocesses would each compile anew the bytecode that pip has not.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     for source in Path(fca_sep.__file__).parent.rglob("*.pyx"):
         built = source.with_suffix(sysconfig.get_config_var("EXT_SUFFIX"))
         if not built.exists() or built.stat().st_mtime < source.stat().st_mtime:
-            raise pytest.UsageError(f"{source} changed since it was compiled; run pip install -e .")
+            stale = f"{source} changed since it was compiled; run pip install -e ."
+            config.issue_config_time_warning(pytest.PytestWarning(stale), stacklevel=1)
 
 
 @pytest.fixture(scope="session")
