@@ -95,5 +95,8 @@ reading = _together(
         help="What groups a long table; repeat it.",
     ),
     _choice("--dates", "day-first month-first", "How to read 01/02/2024."),
+    click.option(
+        "--first-year", type=int, metavar="YEAR", help="The earliest year of two digits (1969)."
+    ),
     text_reading,
 )

@@ -78,7 +78,7 @@ def _rows(context: Context) -> Iterator[Flags]:
 def _csv_lines(objects: list[str], attributes: list[str], rows: Iterator[Flags]) -> Iterator[str]:
     def cell(name: str) -> str:
         text = name if _SIGNED_WORD.fullmatch(name) else guarded(name)
-        return '"' + text.replace('"', '""') + '"' if re.search(r'[",;|\t`]', text) else text
+        return '"' + text.replace('"', '""') + '"' if re.search("[\",;|\t`]|'$", text) else text
 
     yield ",".join(["", *map(cell, attributes)]) or '""'
     for name, row in zip(objects, rows, strict=True):

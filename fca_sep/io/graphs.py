@@ -6,6 +6,7 @@ from typing import Any
 import networkx as nx
 
 from fca_sep.errors import InputError
+from fca_sep.io.cells.column import note_lookalikes
 from fca_sep.io.cells.words import MISSING
 from fca_sep.io.formats import format_of
 from fca_sep.io.layouts.adjacency import find_square, graph_of, read_square
@@ -19,8 +20,13 @@ from fca_sep.text import listing, suggestion
 
 def read_graph(path: File, weight: str | None, options: Options) -> nx.Graph:
     """A graph in any format. With `weight`, the edges have their lengths under that name."""
-    options = replace(options, wanted="graph", weights=weight)
     source = Source.open(path, options.encoding)
+    graph = _graph_in(source, replace(options, wanted="graph", weights=weight))
+    note_lookalikes("the vertices", [*map(str, graph)])
+    return graph
+
+
+def _graph_in(source: Source, options: Options) -> nx.Graph:
     kind = format_of(source, options)
     content = kind.read(source, options)
     if isinstance(content, Grid | TypedTable):

@@ -1,6 +1,7 @@
 """A second file with labels: one a row, or pairs of a name and a label."""
 
 from collections.abc import Hashable, Sequence
+from itertools import zip_longest
 
 from fca_sep.errors import InputError
 from fca_sep.io.cells import words
@@ -52,6 +53,12 @@ def _is_comment(record: Record, known: dict[str, None]) -> bool:
     return record.cells[0].startswith("#") and record.cells[0] not in known
 
 
+def _is_title(record: Record, known: dict[str, None]) -> bool:
+    """A line such as "Members", or "Exported:,2024-03-01"."""
+    first, *rest = record.filled
+    return first not in known and (not rest or first.endswith(":"))
+
+
 def _in_order(records: list[Record], n_rows: int, where: str) -> list[str | None]:
     """An empty line is a row without a label, if the count comes out right that way."""
     cells = [record.cells[0] for record in records]
@@ -73,23 +80,45 @@ def _in_order(records: list[Record], n_rows: int, where: str) -> list[str | None
 def _by_name(
     records: list[Record], known: dict[str, None], noun: str, where: str
 ) -> dict[str, str]:
-    labels: dict[str, str] = {}
-    for line, (name, label, *rest) in (Record(line, [*cells, ""]) for line, cells in records):
-        if any(rest):
+    """The label of each name. Titles and a header may stand above, and other columns beside."""
+    if not records:
+        return {}
+    start = next((i for i, record in enumerate(records) if not _is_title(record, known)), 0)
+    if start:
+        note(f"{where}: skipped {counted(start, 'line')} above line {records[start].line}")
+    records = records[start:]
+    columns = [[*c] for c in zip_longest(*(cells for _, cells in records), fillvalue="") if any(c)]
+    names, labels = _names_and_labels(columns, known)
+    is_stray = len(names) <= 2 and names[0][-1:].isdigit()  # such as row 9 of 8
+    if is_header := names[0] not in known and labels[0] not in labels[1:] and not is_stray:
+        note(f"{where}: took {names[0]!r}, {labels[0]!r} for a header")
+    if len(columns) > 2:
+        note(f"{where}: the labels are in the column of {labels[0]!r}; the others are ignored")
+    width = max(2, len(records[0].cells) if is_header else min(len(c) for _, c in records))
+    by_name: dict[str, str] = {}
+    for (line, cells), name, label in list(zip(records, names, labels, strict=True))[is_header:]:
+        if any(cells[width:]):
             raise InputError(f"{where}, line {line}: expected just a {noun} and its label")
         if name not in known:
-            is_header = line == records[0].line and not any(
-                label in r.cells[1:] for r in records[1:]
-            )
-            if is_header and (len(records) > 2 or not name[-1:].isdigit()):
-                note(f"{where}: took {name!r}, {label!r} for a header")
-                continue
             raise InputError(
                 f"{where}, line {line}: unknown {noun} {name!r}{suggestion(name, known)}"
             )
-        if labels.setdefault(name, label) != label:
+        if by_name.setdefault(name, label) != label:
             raise InputError(f"{where}, line {line}: the {noun} {name!r} has a second label")
-    return labels
+    return by_name
+
+
+def _names_and_labels(columns: list[list[str]], known: dict[str, None]) -> list[list[str]]:
+    """The first column with known names; and the one headed "label", or else its neighbour."""
+    is_index = len(columns) > 2 and columns[0] == ["", *map(str, range(len(columns[0]) - 1))]
+    headed = [column for column in columns if column[0].lower() in ("label", "class")]
+    # Labels such as 1 and 2 can pass for names, so numbers further right need a header.
+    further = [c for c in columns[1:] if not c[0].isdigit() and len(set(c)) == len(c)]
+    likely = [c for c in ([] if is_index else columns[:1]) + further if c not in headed]
+    names = next((column for column in likely if known.keys() & column), columns[0])
+    place = columns.index(names)
+    others = [c for c in headed if c is not names] + columns[place + 1 :] + columns[:place][::-1]
+    return [names, others[0] if others else [""] * len(names)]
 
 
 def _tidy(labels: list[str], where: str) -> list[str | None]:

@@ -58,14 +58,16 @@ class Options:
     weights: str | None = None
     expected: Mapping[Any, Expected] = field(default_factory=dict)
     wanted: str | None = None
+    first_year: int | None = None
 
     def __post_init__(self) -> None:
         layouts = GRAPH_LAYOUTS if self.wanted == "graph" else LAYOUTS
         for name, choices in ("layout", layouts), ("dates", DATE_ORDERS), ("decimal", ".,"):
             if getattr(self, name) is not None:
                 check_choice(name, getattr(self, name), tuple(choices))
-        if self.header is not None:
-            check_count("header", self.header, 0)
+        for name, least in ("header", 0), ("first_year", 1001):
+            if getattr(self, name) is not None:
+                check_count(name, getattr(self, name), least)
         delimiter = self.delimiter
         if delimiter is not None and (len(delimiter.encode()) != 1 or delimiter in '"\r\n\0'):
             raise InputError(f"the delimiter must be one character such as ';', not {delimiter!r}")

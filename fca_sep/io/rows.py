@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
+from itertools import chain, count
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,7 +12,9 @@ import pandas as pd
 import pyarrow as pa
 
 from fca_sep.errors import InputError, LimitError
+from fca_sep.notes import note
 from fca_sep.spelling import option
+from fca_sep.text import listing
 
 #: Arrow text, in chunks.
 Cells: TypeAlias = Any
@@ -114,7 +116,8 @@ class Grid:
 
     The rest is what a format may declare. `kinds` has "number", "category", "marks" (a word for
     yes, or missing for no) "bits" (0 and 1 as no and yes) or "items" (lists, as JSON).
-    `roles` has "label", "name" or "ignore".
+    `roles` has "label", "name" or "ignore". `values` has the cells of a category that look missing
+    but are not.
     """
 
     source: str
@@ -123,6 +126,7 @@ class Grid:
     delimiter: str | None = None
     kinds: Mapping[str, str] = field(default_factory=dict)
     roles: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, frozenset[str]] = field(default_factory=dict)
     decimal: str | None = None
     dates: str | None = None
 
@@ -147,6 +151,19 @@ class Matrix(NamedTuple):
     """A SciPy COO array whose rows and columns are numbered from 1."""
 
     entries: Any
+
+
+def distinct_names(names: Sequence[Any]) -> list[Any]:
+    """Column names in which the second "Why?" has become "Why? (2)", with a note."""
+    taken, seen, distinct = set(names), set(), []
+    for name in names:
+        free = (f"{name} ({n})" for n in count(2) if f"{name} ({n})" not in taken)
+        distinct.append(next(free) if name in seen and name != "" else name)
+        taken.add(distinct[-1])
+        seen.add(name)
+    if renamed := [new for old, new in zip(names, distinct, strict=True) if new is not old]:
+        note(f"column names repeat, so the later ones are called {listing(renamed)}")
+    return distinct
 
 
 def as_cells(texts: Sequence[str]) -> Cells:

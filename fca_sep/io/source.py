@@ -48,8 +48,10 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 949, 950)] + ["gb18030"]
-# What Western text hardly has: a run of accented letters, or a symbol inside a word.
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|[a-z][£¥³¹¼¾¿][a-z]|\ufffd")
+# What Western text hardly has: a run or a whole word of accented letters, or a symbol in a word.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{4}|\b[À-ÿ]{3}\b|[a-z][£¥³¹¼¾¿][a-z]|\ufffd")
+# charset_normalizer cannot rank code pages whose chaos and coherence differ by less than this.
+_EQUAL_CHAOS, _EQUAL_COHERENCE = 0.01, 0.02
 _FENCE = re.compile(rb"```\w*\r?(\n.*\n)```\s*", re.DOTALL)
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 _FILLED_LINE = re.compile(rb"(?m)^[ \t\r]*+[^\n]++")
@@ -156,15 +158,32 @@ class Source:
             return "utf-8"  # but for a few bytes
         encoding = "cp1252"
         if _NOT_WESTERN.search(self.data[: 1 << 20].decode(encoding, "replace")):
-            from charset_normalizer import from_bytes
-
-            words = b" ".join(re.findall(rb"[\w ]*[\x80-\xff][^,;\t\r\n]*", self.data[: 1 << 16]))
-            best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
-            encoding = best.encoding if best else encoding
+            encoding = self._code_page() or encoding
         note(
             f"read as {encoding}, since it is not UTF-8; else pass {option_for('encoding', 'NAME')}"
         )
         return encoding
+
+    def _code_page(self) -> str | None:
+        """The code page in which the cells outside ASCII read best. A tie is refused."""
+        from charset_normalizer import from_bytes
+
+        cells = dict.fromkeys(re.split(rb"[,;\t\r\n]", self.data[: 1 << 20]))
+        sample = b" ".join(cell for cell in cells if not cell.isascii())
+        matches = list(from_bytes(sample, cp_isolation=_CODE_PAGES))
+        best = [
+            each
+            for each in matches
+            if each.chaos - matches[0].chaos < _EQUAL_CHAOS
+            and matches[0].coherence - each.coherence < _EQUAL_COHERENCE
+        ]
+        if len(best) > 1:
+            raise InputError(
+                f"{self.name} is not UTF-8, and its text fits several encodings: "
+                + ", ".join(f"{str(each)[:12]!r} in {each.encoding}" for each in best)
+                + f". Pass {option_for('encoding', 'NAME')}"
+            )
+        return best[0].encoding if best else None
 
 
 def note_comments(count: int, place: str = "") -> None:

@@ -27,6 +27,8 @@ def read_table(path: File, **options: Any) -> pd.DataFrame:
     encoding, delimiter, sheet : str, optional
     decimal : {".", ","}, optional
     dates : {"day-first", "month-first"}, optional
+    first_year : int, default 1969
+        Years of two digits are read as this one or one of the next 99.
     header : int, optional
         The line of the header, counted from 1; 0 if there is none.
     names : str or False, optional

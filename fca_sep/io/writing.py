@@ -1,6 +1,5 @@
 """Files are written whole or not at all, and never over an input."""
 
-import csv
 import gzip
 import io
 import json
@@ -99,14 +98,13 @@ def _text_columns(frame: pd.DataFrame) -> Iterator[list[str]]:
 
 def csv_text(frame: pd.DataFrame, delimiter: str = ",") -> str:
     """A frame as delimited text, in which no cell is a formula."""
-    stream = io.StringIO()
-    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\r\n")
-    for row in zip(*_text_columns(frame), strict=True):
-        writer.writerow([*map(guarded, row)])
-        stream.seek(stream.tell() - 2)  # with that terminator both kinds of line end get quoted
-        stream.truncate()
-        stream.write("\n")
-    return stream.getvalue()
+    needs_quotes = re.compile(f"[{delimiter}\"\r\n]|' *$")  # 'a' alone would be read as a
+
+    def cell(text: str) -> str:
+        return '"' + text.replace('"', '""') + '"' if needs_quotes.search(text) else text
+
+    rows = zip(*_text_columns(frame), strict=True)
+    return "".join((delimiter.join(cell(guarded(c)) for c in row) or '""') + "\n" for row in rows)
 
 
 def table_bytes(frame: pd.DataFrame, path: Path) -> bytes:

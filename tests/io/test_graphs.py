@@ -98,3 +98,66 @@ def test_both_of_two_opposite_arcs_outlast_their_directions(content, saved):
     graph = read_graph(saved(content), "km", Options())
     assert graph.is_directed()
     assert sorted(km for *_, km in without_directions(graph).edges(data="km")) == [1, 9]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "*Vertices 4 2\n*Matrix\n1 1\n0 1\n",
+        "*Vertices 4 2\n*Matrix\n0 0 1 1\n0 0 0 1\n1 0 0 0\n1 1 0 0\n",
+        '*Vertices 4\n*Edges :1 "road"\n*Edges :2 "rail"\n*Edges\n1: 1 3 2.5\n2: 1 4\n2:2 4\n',
+        "*Vertices 4\n*Edgeslist\n1: 1 3 4\n2: 4 2\n",
+        "%%MatrixMarket matrix coordinate real symmetric\n4 4 5\n"
+        "3 1 1\n4 1 2\n4 2 1\n2 1 inf\n4 3 nan\n",
+    ],
+)
+def test_two_modes_relations_and_infinite_lengths_give_the_plain_edges(content, saved):
+    assert edges(saved(content)) == ["1-3", "1-4", "2-4"]
+    assert not read_graph(saved(content), None, Options()).is_directed()
+
+
+@pytest.mark.parametrize(
+    "content", ["Elm,oak\nOak,yew\n", "*Vertices 2\n1 Oak\n2 oak\n*Edges\n1 2"]
+)
+def test_vertices_that_differ_only_in_case_are_pointed_out(content, saved, caplog):
+    assert {"Oak", "oak"} <= set(read_graph(saved(content), None, Options()))
+    assert "kept apart: 'Oak', 'oak'" in caplog.text
+
+
+@pytest.mark.parametrize("names", [["elm", "oak", "yew"], [1, 2, 3]])
+@pytest.mark.parametrize(
+    "content",
+    [
+        "tree,side,seen\nA,2,May\nC,1,\n",
+        "A,2,May\nC,1,June\n",
+        "tree,seen,class\nA,May,2\nC,June,1\n",
+        "label,tree\n2,A\n1,C\n",
+        ",tree,side\n0,A,2\n1,C,1\n",
+        "Trees\nExported:,2024-03-01\n\ntree,side\nA,2\nC,1\n",
+        "Trees,,\n,A,2\n,C,1\n",
+    ],
+)
+def test_labels_are_found_beside_other_columns_and_below_titles(content, names, saved):
+    path = saved(content.replace("A", str(names[0])).replace("C", str(names[2])))
+    assert read_labels(path, names, "vertex", None) == ["2", None, "1"]
+
+
+@pytest.mark.parametrize(
+    "content", ["p,elm\nq,yew\n", "side;tree\np;elm\nq;yew\n", "p elm\nq yew\n"]
+)
+def test_labels_may_stand_before_their_names(content, saved):
+    assert read_labels(saved(content), ["elm", "oak", "yew"], "vertex", None) == ["p", None, "q"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("tree,side\n9,p\n1,q\n", "line 2: unknown vertex '9'"),
+        ("8,1\n9,2\n", "line 1: unknown vertex '8'"),
+        ("1,p\n2,q,old\n", "line 2: expected just a vertex and its label"),
+        ("tree,side\n1,p\n2,q,old\n", "line 3: expected just"),
+    ],
+)
+def test_a_slip_in_a_file_of_labels_is_not_taken_for_a_layout(content, message, saved):
+    with pytest.raises(InputError, match=message):
+        read_labels(saved(content), [1, 2, 3], "vertex", None)

@@ -235,7 +235,6 @@ def test_columns_that_only_name_rows_become_the_index(datasets, saved, caplog):
         (CLEAN.replace("Köln,7", "Köln,Nord,7"), "line 3: 6 cells"),
         (CLEAN.replace("churn", '"churn'), "line 3: a quote opens"),
         (CLEAN.encode().replace("ö".encode(), b"\xf6", 1), "line 2: not valid utf-8"),
-        (CLEAN.replace("amount", "city"), "duplicate column name 'city'"),
         (gzip.compress(CLEAN.encode())[:-9], "truncated gzip"),
         (b"PK\x03\x04 and no more", "not a readable Excel workbook"),
         (b"PAR1\x15 and no more", "not a readable Parquet file"),

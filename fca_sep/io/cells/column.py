@@ -15,8 +15,9 @@ import pyarrow.compute as pc
 from fca_sep.errors import InputError
 from fca_sep.io.cells import words
 from fca_sep.io.cells.dates import (
+    FIRST_YEAR,
     has_several_zones,
-    has_two_centuries,
+    has_short_years,
     looks_like_date,
     plain_dates,
     read_dates,
@@ -59,6 +60,7 @@ class Role(NamedTuple):
     is_label: bool
     is_id: bool
     expected: Expected | None
+    values: frozenset[str]  # that the file declares, though they look like gaps
 
 
 class Column:
@@ -68,7 +70,7 @@ class Column:
         self.name, self.cells, self.role, self.options = name, cells, role, options
         self.expected, self.is_label = role.expected, role.is_label
         self.kind = role.kind or ("number" if role.declared == "number" else None)
-        self.gaps = _DECLARED_GAPS if role.declared == "category" else words.GAPS
+        self.gaps = _DECLARED_GAPS - role.values if role.declared == "category" else words.GAPS
         self.notes: list[str] = []
         self.result = self._lists() if role.declared == "items" else self._typed()
 
@@ -159,17 +161,17 @@ class Column:
         return best
 
     def _dates(self, texts: list[str]) -> Readings | None:
-        choices = read_dates(texts)
+        choices = read_dates(texts, self.options.first_year or FIRST_YEAR)
         if self.role.is_id and self.kind is None:  # no id may be lost, and none is worth a question
             n_dates = sum(text not in words.GAPS for text in texts)
             whole = [d for d in choices.values() if (~d.isna()).sum() == n_dates]
             if not whole or (not whole[0].equals(whole[-1]) and not self.options.dates):
                 return None
         best = self._best("dates", "date", texts, choices)
-        if best and has_two_centuries(texts):
+        if best and self.options.first_year is None and has_short_years(texts):
             self.notes.append(
-                f"column {self.name!r} has years of two digits: 69 to 99 are read as 1969 to 1999, "
-                "but 00 to 68 as 2000 to 2068. If that is wrong, write them out"
+                f"column {self.name!r} has years of two digits, read as {FIRST_YEAR} to "
+                f"{FIRST_YEAR + 99}; else pass {option_for('first_year', 'YEAR')}"
             )
         if best and has_several_zones(texts):
             self.notes.append(f"column {self.name!r} has times in several zones, read as UTC")

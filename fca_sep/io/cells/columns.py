@@ -59,7 +59,8 @@ def _role(name: str, grid: Grid, options: Options, is_id: bool) -> Role:
         and declared != "number"
         and (_ID_NAME.fullmatch(name) or ITEMS_NAME.fullmatch(name))
     )
-    return Role(kind, declared, is_label, bool(is_id or is_named_so), expected)
+    values = grid.values.get(name, frozenset())
+    return Role(kind, declared, is_label, bool(is_id or is_named_so), expected, values)
 
 
 def _groups(grid: Grid, roles: dict[str, Role], decimal: str | None) -> list[list[str]]:

@@ -9,10 +9,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+#: Years of two digits are read as this one or one of the next 99, as in POSIX.
+FIRST_YEAR = 1969
+
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _ZONE = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|UTC|([+-])(\d\d):?(\d\d)?)$")
 _WITHOUT_ZONE = re.compile(r" ?(Z|UTC|[+-]\d\d:?(\d\d)?)$")
-_SHORT_YEAR = re.compile(r"\d\d?[-/. ](?:\d\d?|[A-Za-z]+)[-/. ](\d\d)(?!\d)")
+_SHORT_YEAR = re.compile(r"^(\d\d?\.?[-/. ](?:\d\d?|[A-Za-z]+)[-/. ])(\d\d)(?!\d)")
 _SPELLED = re.compile(
     r"(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/]\d\d(\d\d)?|\d\d?\.\d\d?\.\d{4}|\d\d\.\d\d\.\d\d"
     r"|\d\d?\.?[ -][A-Za-z]{3,9}[ -]\d\d(\d\d)?|[A-Za-z]{3,9}\.? \d\d?,? \d{4})"
@@ -20,8 +23,8 @@ _SPELLED = re.compile(
     re.ASCII,
 )
 _DATE_NAME = re.compile(r"(?i)date|datum|day|born|birth|since|(ed|[ _]at|[ _]on)$")
-_UNAMBIGUOUS = ["%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%d/%b/%y", "%b/%d/%Y", "%B/%d/%Y"]
-_ORDERS = {"day-first": ["%d/%m/%Y", "%d/%m/%y"], "month-first": ["%m/%d/%Y", "%m/%d/%y"]}
+_UNAMBIGUOUS = ["%Y/%m/%d", "%d/%b/%Y", "%d/%B/%Y", "%b/%d/%Y", "%B/%d/%Y"]
+_ORDERS = {"day-first": "%d/%m/%Y", "month-first": "%m/%d/%Y"}
 _TIMES = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p"]
 
 
@@ -39,10 +42,9 @@ def could_be_serial_days(name: str, frame: pd.DataFrame) -> bool:
     return len(sample) > 0 and bool(20_000 <= sample.min() <= sample.max() <= 60_000)
 
 
-def has_two_centuries(texts: Sequence[str]) -> bool:
-    """Whether years of two digits fall on both sides of the year at which the century changes."""
-    years = (_SHORT_YEAR.match(text) for text in texts)
-    return len({int(year[1]) < 69 for year in years if year}) > 1
+def has_short_years(texts: Sequence[str]) -> bool:
+    """Whether a date has a year of two digits."""
+    return any(map(_SHORT_YEAR.match, texts))
 
 
 def has_several_zones(texts: Sequence[str]) -> bool:
@@ -66,7 +68,7 @@ def plain_dates(column: Any) -> Any:
         return None
 
 
-def read_dates(texts: Sequence[str]) -> dict[str, Any]:
+def read_dates(texts: Sequence[str], first_year: int) -> dict[str, Any]:
     """Texts as dates under each order of day and month; NaT where one is no date.
 
     If all times with a zone have the same, it stays theirs and is that of the others too.
@@ -79,11 +81,11 @@ def read_dates(texts: Sequence[str]) -> dict[str, Any]:
     series = pd.Series(texts, dtype=object)
     iso = series.where(np.array([bool(_ISO.match(text)) for text in texts], bool))
     known = pd.to_datetime(iso, format="ISO8601", errors="coerce", utc=True).dt.as_unit("us")
-    others = series[known.isna()].map(_with_slashes)
+    others = series[known.isna()].map(lambda text: _normalised(text, first_year))
     readings = {}
-    for order, forms in _ORDERS.items():
+    for order, day_form in _ORDERS.items():
         dates, left = known.copy(), others[others != ""]
-        for form in (day + time for time in _TIMES for day in forms + _UNAMBIGUOUS):
+        for form in (day + time for time in _TIMES for day in [day_form, *_UNAMBIGUOUS]):
             if len(left):
                 parsed = pd.to_datetime(left, format=form, errors="coerce", utc=True).dropna()
                 parsed = parsed[parsed.dt.year > 1000]
@@ -92,8 +94,11 @@ def read_dates(texts: Sequence[str]) -> dict[str, Any]:
     return readings
 
 
-def _with_slashes(text: str) -> str:
-    match = _SPELLED.fullmatch(text)
-    if not match:
+def _normalised(text: str, first_year: int) -> str:
+    """A date with slashes between its parts and a year of four digits; "" if it is none."""
+    if not (match := _SPELLED.fullmatch(text)):
         return ""
-    return "/".join(re.findall(r"\w+", match[1])) + re.sub("^[ T,]+", " ", match[4] or "")
+    day = _SHORT_YEAR.sub(
+        lambda m: f"{m[1]}{first_year + (int(m[2]) - first_year) % 100}", match[1]
+    )
+    return "/".join(re.findall(r"\w+", day)) + re.sub("^[ T,]+", " ", match[4] or "")

@@ -2,10 +2,15 @@
 
 import ast
 import json
+import operator
 import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from fca_sep.io.cells.numerals import FRACTION
 
 _BRACKETS = re.compile(r"(?s)(?:(?:frozen)?set|array|c)\((.*)\)|\[(.*)\]|\{(.*)\}|\((.*)\)")
 _QUOTED = r"""u?'(?:[^'\\]|\\.)*+'|u?"(?:[^"\\]|\\.)*+\""""
@@ -15,7 +20,6 @@ _ITEM = re.compile(
 _NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED}|[\d.-]+)\)")
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
 _SPACED_NUMBERS = re.compile(r"[\d\s.eE+-]+")
-_FRACTION = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?")
 _NOTHING = ("", "None", "null", "nan", "NaN")
 
 
@@ -60,8 +64,31 @@ def is_matrix(rows: Sequence[Sequence[str]]) -> bool:
     repeating = sum(len(set(row)) < len(row) for row in filled)
     if {cell.lower() for cell in cells} <= {"0", "1", "true", "false"}:
         return repeating > 0
-    fractions = sum(count for cell, count in cells.items() if _FRACTION.fullmatch(cell))
+    fractions = sum(count for cell, count in cells.items() if FRACTION.fullmatch(cell))
     return repeating > max(len(rows) / 5, 1) or fractions > len(rows) / 2
+
+
+def has_columns_of_numbers(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether equally long rows of whole numbers are a table's, and not baskets of one size.
+
+    In baskets the items are sorted or shuffled. In a table one column is nearly always below its
+    neighbour, though the rows are not sorted. Items numbered as they first appear are like that
+    too, but their first row counts 1, 2, 3, and no item is in two columns.
+    """
+    numbers = [[*map(int, row)] for row in rows if all(map(_WHOLE.fullmatch, row))]
+    if len(numbers) < max(5, 0.9 * len(rows) - 1) or len(set(map(len, rows))) > 1:
+        return False
+    if all(b == a + 1 for a, b in pairwise(numbers[0])) and not moving_share(numbers):
+        return False
+    neighbours = pairwise(zip(*numbers, strict=True))
+    rises = [fmean(map(operator.lt, left, right)) for left, right in neighbours]
+    return min(rises, default=1) < 1 and any(not 0.1 < share < 0.9 for share in rises)
+
+
+def moving_share(rows: Sequence[Sequence[object]]) -> float:
+    """The share of the values that occur at several positions, as items do and a table's do not."""
+    uses = Counter(cell for _, cell in {pair for row in rows for pair in enumerate(row)})
+    return sum(count > 1 for count in uses.values()) / max(len(uses), 1)
 
 
 def _unquoted(text: str) -> str:

@@ -26,6 +26,8 @@ _SHAPES = {
     )
     for point, group in (".,", ",.")
 }
+#: A number with a decimal mark of either kind.
+FRACTION = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?")
 #: Leading zeros, or more digits than a number has.
 CODE = re.compile(r"0\d+|\d{19,}", re.ASCII)
 _EITHER_WAY = r"^[+-]?([1-9]\d{0,2}\.\d{3}|\d{0,3})$"
@@ -38,6 +40,10 @@ class Numerals(NamedTuple):
 
     readings: dict[str, list[float | None]]
     unit: str
+
+    def best(self, decimal: str | None = None) -> list[float | None]:
+        """The reading under the given mark, or else the one that fits the most texts."""
+        return self.readings[decimal or min(".,", key=lambda m: self.readings[m].count(None))]
 
 
 def plain_numbers(column: Any, decimal: str | None) -> Any:

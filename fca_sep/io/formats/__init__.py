@@ -35,25 +35,29 @@ class Evidence(IntEnum):
 
 
 class Format(NamedTuple):
-    """`name` completes the sentence "This file is …"."""
+    """A format. `name` completes "This file is …"; `suffixes` are its usual extensions."""
 
     name: str
     evidence: Evidence
     recognises: Callable[[Source, Options], bool]
     read: Callable[[Source, Options], Content]
+    suffixes: tuple[str, ...] = ()
 
 
 def format_of(source: Source, options: Options) -> Format:
-    """The first format that recognises the file. A given delimiter overrules the guesses."""
+    """The first format that recognises the file. A given delimiter overrules the guesses.
+
+    The extension counts only where the content shows neither a format nor CSV. Such a file is
+    likely to be damaged, and the format's own reader can say how.
+    """
     is_told = options.delimiter is not None or options.wanted == "labels"
     guesses = (Evidence.BRACKETS, Evidence.FOREIGN, Evidence.SPACES) if is_told else ()
     asked = (each for each in _formats() if each.evidence not in guesses)
-    return next(each for each in asked if each.recognises(source, options))
-
-
-def is_named(source: Source, options: Options, *suffixes: str) -> bool:
-    """Whether the extension names a format, and no option says otherwise."""
-    return source.suffix in suffixes and not options.is_forced
+    found = next(each for each in asked if each.recognises(source, options))
+    if is_told or options.layout not in (None, "context") or found.evidence <= Evidence.BRACKETS:
+        return found
+    is_csv = any(all(mark in line for line in source.lines) for mark in ",;")
+    return next((e for e in _formats() if source.suffix in e.suffixes and not is_csv), found)
 
 
 @cache

@@ -14,9 +14,17 @@ from scipy import sparse
 from fca_sep.context.intake import matrix_frame
 from fca_sep.errors import InputError
 from fca_sep.io.cells import words
-from fca_sep.io.formats import Evidence, Format, is_named
+from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
-from fca_sep.io.rows import MAX_IMPLIED, Grid, TypedTable, check_extent, columns_of
+from fca_sep.io.rows import (
+    MAX_IMPLIED,
+    Grid,
+    TypedTable,
+    as_cells,
+    check_extent,
+    columns_of,
+    distinct_names,
+)
 from fca_sep.io.source import Source, note_comments
 from fca_sep.notes import note
 from fca_sep.text import listing
@@ -31,6 +39,8 @@ _WORD = re.compile(rf"{_QUOTED}|\S+")
 _ENTRY = re.compile(rf"\s*+(\d{{1,9}})\s++({_QUOTED}|[^,'\"][^,]*+)\s*+(,|$)")
 _COMMENT = re.compile(rf"{_QUOTED}|((?<=[\s}}'\"])%.*)")
 _ROW_WEIGHT = re.compile(r",\s*\{[\d.eE+\- ]+\}$")
+_KEYWORD = re.compile(r"(?i)@|\W*attribute\b")  # a line that may be a mistyped declaration
+_QUESTION_MARK = "\0?"  # stands for '?' in quotes, which is a value; a bare ? is missing
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 _KINDS = dict.fromkeys(["numeric", "real", "integer"], "number") | {
     "string": "category",
@@ -55,7 +65,7 @@ class _Attribute(NamedTuple):
 def _recognises(source: Source, options: Options) -> bool:
     first = next((line for line in source.lines if line.lstrip()[:1] not in "%#"), "")
     is_declared = first.lstrip().lower().startswith(("@relation", "@attribute"))
-    return (is_declared and bool(_START.search(source.head))) or is_named(source, options, ".arff")
+    return is_declared and bool(_START.search(source.head))
 
 
 def _read(source: Source, options: Options) -> Grid | TypedTable:
@@ -72,10 +82,16 @@ def _read(source: Source, options: Options) -> Grid | TypedTable:
     defaults = [attribute.default for attribute in attributes]
     dense = [row if isinstance(row, list) else _filled_in(row, defaults) for row in rows]
     columns = columns_of(dense, len(attributes), source.name)
-    for attribute, column in zip(attributes, columns, strict=True):
-        known = {*attribute.levels, "?", "<null>", ""}
-        if attribute.levels and (others := sorted(set(column.unique().to_pylist()) - known)):
-            note(f"column {attribute.name!r} holds {listing(others)}, which it does not declare")
+    values = {}
+    for place, (name, kind, levels, _) in enumerate(attributes):
+        held = set(columns[place].unique().to_pylist())
+        if levels and (others := sorted(held - {*levels, _QUESTION_MARK, "?", "<null>", ""})):
+            note(f"column {name!r} holds {listing(others)}, which it does not declare")
+        if _QUESTION_MARK in held:
+            is_value = kind == "category" and (_QUESTION_MARK in levels or not levels)
+            spelling = {_QUESTION_MARK: "?", "?": "" if is_value else "?"}
+            columns[place] = as_cells([spelling.get(c, c) for c in columns[place].to_pylist()])
+            values[name] = frozenset("?" if is_value else ())
     order = next((each.pattern[0] for each in attributes if each.pattern), "")
     return Grid(
         source.name,
@@ -83,6 +99,7 @@ def _read(source: Source, options: Options) -> Grid | TypedTable:
         columns,
         kinds={each.name: each.kind for each in attributes if each.kind},
         roles=dict.fromkeys(outputs, "label"),
+        values=values,
         decimal=".",
         dates={"d": "day-first", "M": "month-first"}.get(order),
     )
@@ -92,15 +109,23 @@ def _header(lines: Lines, name: str) -> tuple[list[_Attribute], list[str]]:
     """The attributes, and those that KEEL calls outputs."""
     attributes: list[_Attribute] = []
     outputs: list[str] = []
+    strays: list[str] = []
     for where, line in lines:
         keyword = line.split()[0].lower()
         if keyword.startswith("@data") and attributes:
-            return attributes, outputs
+            if strays:
+                note(f"skipped {listing(strays)} in the ARFF header of {name}")
+            names = distinct_names([each.name for each in attributes])
+            return [a._replace(name=n) for a, n in zip(attributes, names, strict=True)], outputs
         if keyword == "@attribute":
             attributes.append(_attribute(_uncommented(line), where))
         elif keyword in ("@output", "@outputs"):
             outputs = _values(line[len(keyword) :], where)
-        elif line[0] not in "%#" and keyword not in ("@relation", "@input", "@inputs"):
+        elif line[0] in "%#" or keyword in ("@relation", "@input", "@inputs"):
+            continue
+        elif not _KEYWORD.match(line):
+            strays.append(line[:60])
+        else:
             raise InputError(
                 f"{where}: ARFF has @attribute lines and then @data, not {line[:60]!r}"
             )
@@ -145,7 +170,7 @@ def _rows(lines: Lines, width: int, name: str) -> list[list[str] | dict[int, str
 
 def _row(line: str, width: int, where: str) -> list[str]:
     if "," not in line and width > 1:
-        values = [*map(_unquoted, _WORD.findall(line))]
+        values = [*map(_value, _WORD.findall(line))]
     else:
         values = _values(line, where)
     if len(values) < width or any(values[width:]):
@@ -159,16 +184,14 @@ def _row(line: str, width: int, where: str) -> list[str]:
 def _values(text: str, where: str) -> list[str]:
     if "'" not in text and '"' not in text:
         return [*map(str.strip, text.split(","))]
-    return [
-        _unquoted(match[1]) for match in _matches(_VALUE, text, where, "a value or a closing quote")
-    ]
+    return [_value(m[1]) for m in _matches(_VALUE, text, where, "a value or a closing quote")]
 
 
 def _entries(text: str, width: int, where: str) -> dict[int, str]:
     matches = (
         _matches(_ENTRY, text.strip(" ,"), where, "a position and a value") if text.strip() else []
     )
-    entries = {int(match[1]): _unquoted(match[2]) for match in matches}
+    entries = {int(match[1]): _value(match[2]) for match in matches}
     if len(entries) < len(matches) or max(entries, default=0) >= width:
         raise InputError(
             f"{where}: a sparse ARFF row names each of 0 to {width - 1:,} at most once"
@@ -193,6 +216,10 @@ def _uncommented(line: str) -> str:
         if "%" in line
         else line
     )
+
+
+def _value(text: str) -> str:
+    return _QUESTION_MARK if text in ("'?'", '"?"') else _unquoted(text)
 
 
 def _unquoted(value: str) -> str:
@@ -220,14 +247,14 @@ def _sparse_frame(
     )
     check_extent(name, int((~is_number).sum()) * len(rows), len(values))
     numbers, kept = pd.to_numeric(values, errors="coerce").to_numpy(), is_number[positions]
-    if strays := values[kept & pd.isna(numbers) & (values != "?")].tolist():
+    if strays := values[kept & pd.isna(numbers) & ~values.isin(["?", _QUESTION_MARK])].tolist():
         raise InputError(f"{name} has {listing(strays)} where its ARFF header declares numbers")
     places = row_numbers[kept], positions[kept]
     frame = matrix_frame(sparse.csc_array((numbers[kept], places), (len(rows), len(attributes))))
     for j in np.flatnonzero(~is_number).tolist():
         cells = pd.Series([row.get(j, attributes[j].default) for row in rows])
-        frame[j] = cells.mask(cells == "?")
+        frame[j] = cells.mask(cells == "?").replace(_QUESTION_MARK, "?")
     return frame.set_axis([each.name for each in attributes], axis=1)
 
 
-FORMAT = Format("ARFF", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("ARFF", Evidence.KEYWORDS, _recognises, _read, (".arff",))

@@ -22,7 +22,7 @@ _COUNT = re.compile(r"[0-9]{1,30}")
 def _recognises(source: Source, options: Options) -> bool:
     if options.layout not in (None, "context") or options.wanted == "labels":
         return False
-    return source.suffix in SUFFIXES or bool(_START.match(source.head[:1000]))
+    return bool(_START.match(source.head[:1000]))
 
 
 def _read(source: Source, options: Options) -> Context:
@@ -79,4 +79,4 @@ def cxt_lines(objects: list[str], attributes: list[str], rows: Iterable[Flags]) 
     yield from (np.where(row, b"X", b".").tobytes().decode() for row in rows)
 
 
-FORMAT = Format("a context in Burmeister's format", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("a context in Burmeister's format", Evidence.KEYWORDS, _recognises, _read, SUFFIXES)

@@ -7,7 +7,7 @@ import numpy as np
 from fca_sep.context.context import Context
 from fca_sep.context.incidence import SparseIncidence
 from fca_sep.errors import InputError
-from fca_sep.io.formats import Evidence, Format, is_named
+from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
 from fca_sep.io.safe_xml import parse_xml
 from fca_sep.io.source import Source
@@ -16,9 +16,7 @@ from fca_sep.spelling import option
 
 
 def _recognises(source: Source, options: Options) -> bool:
-    return (source.is_markup and b"<ConceptualSystem" in source.head) or is_named(
-        source, options, ".cex"
-    )
+    return source.is_markup and b"<ConceptualSystem" in source.head
 
 
 def _read(source: Source, options: Options) -> Context:
@@ -59,4 +57,4 @@ def _names(elements: list[Element]) -> list[str]:
     return [each.findtext("Name", "").strip() for each in elements]
 
 
-FORMAT = Format("a context of ConExp", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("a context of ConExp", Evidence.KEYWORDS, _recognises, _read, (".cex",))

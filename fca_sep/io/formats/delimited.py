@@ -14,13 +14,15 @@ from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
 from fca_sep.io.rows import Cells, Record, Sheet, transposed
 from fca_sep.io.source import Octets, Source
+from fca_sep.notes import note
 
 DELIMITERS = "\t;|,"  # on a tie the first wins: commas are the likeliest to stand inside cells
 _WIDE = 500  # from this many columns on, Arrow's reader spends its time on making them
+_SAMPLE = 1 << 18  # bytes on which the delimiter and the quotes are guessed
 _SEP_LINE = re.compile(rb'"?sep=([\t -!#-~])"?[^\w\n]*(?=\n)', re.IGNORECASE)
 _LINE = re.compile(rb".*\n|.+")
 _LITERAL_QUOTES = re.compile(rb'(?m)(^|\t)"[^"\t\n]*" *[^"\t\r\n ]')  # "Big" Joe
-_QUOTED = re.compile(r'"[^"]*"')
+_QUOTED = re.compile(r"""\"[^"]*"|'(?<![^\n\t;|, ]')[^'\n]*'(?![^\r\n\t;|,])""")
 
 
 class DelimitedSheet(Sheet):
@@ -29,9 +31,10 @@ class DelimitedSheet(Sheet):
     def __init__(self, name: str, utf8: Octets, delimiter: str | None) -> None:
         if declared := _SEP_LINE.match(utf8):
             utf8, delimiter = utf8[declared.end() :], delimiter or declared[1].decode()
-        self.name, self._data = name, utf8
-        self.delimiter = delimiter or guess_delimiter(utf8[: 1 << 18].decode(errors="ignore"))
+        self.delimiter = delimiter or guess_delimiter(utf8[:_SAMPLE].decode(errors="ignore"))
         self._separator = self.delimiter or ","
+        utf8 = _with_double_quotes(utf8, self._separator)
+        self.name, self._data = name, utf8
         self._has_quotes = utf8.find(b'"') >= 0
         self._is_regular = not self._has_quotes or _quotes_are_regular(utf8, self._separator)
 
@@ -117,6 +120,24 @@ def guess_delimiter(sample: str) -> str | None:
     return best if regularity(best) else None
 
 
+def _with_double_quotes(data: Octets, delimiter: str) -> Octets:
+    """Rewrite 'cells in single quotes', as Weka and SQL write them, in CSV's double quotes.
+
+    A text stays as it is if a cell starts with a double quote, or with an apostrophe of its own.
+    """
+    mark = re.escape(delimiter)
+    start, inside = rf"(?m)(?<![^\n{mark}]) *+", rf"(?:(?!{mark} *+'[^{mark}\r\n]).)*?"
+    quoted = re.compile(rf"{start}'({inside})' *(?={mark}|\r?$)".encode())
+    if data.find(b"'", 0, _SAMPLE) < 0 or not quoted.search(data, 0, _SAMPLE):
+        return data
+    if re.search(f"{start}['\"]".encode(), quoted.sub(b"", data)):
+        return data
+    note("took the apostrophes around cells for quotes; inside double quotes they would stay")
+    return quoted.sub(
+        lambda cell: b'"%b"' % re.sub(rb"['\\]'", b"'", cell[1]).replace(b'"', b'""'), data
+    )
+
+
 def _quotes_are_regular(data: Octets, delimiter: str) -> bool:
     """Whether every quote opens a cell, closes one, or is doubled. All readers then agree."""
     octets = np.frombuffer(data, np.uint8)
@@ -128,7 +149,7 @@ def _quotes_are_regular(data: Octets, delimiter: str) -> bool:
 
 
 def _recognises(source: Source, options: Options) -> bool:
-    sample = source.utf8[: 1 << 18].decode(errors="ignore")
+    sample = source.utf8[:_SAMPLE].decode(errors="ignore")
     return bool(options.delimiter or guess_delimiter(sample))
 
 

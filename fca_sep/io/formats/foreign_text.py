@@ -9,7 +9,7 @@ from fca_sep.errors import InputError
 from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.formats.delimited import guess_delimiter, unquoted_lines
 from fca_sep.io.formats.spaced import is_aligned, split_words
-from fca_sep.io.formats.spmf import OTHER_KINDS
+from fca_sep.io.formats.spmf import OTHER_KINDS, TABLE_LIKE_KINDS
 from fca_sep.io.options import Options
 from fca_sep.io.source import Source
 from fca_sep.spelling import option
@@ -80,6 +80,9 @@ def _name(source: Source, options: Options) -> str | None:
     are_times = len(data) > 1 and _share(r"\d\d?:\d\d:\d\d", data[1:]) == 1
     for name, shape in () if are_times else _LINES.items():
         if _share(shape, data[:50]) >= 0.7:
+            return name
+    for name, shape in TABLE_LIKE_KINDS.items():
+        if _share(shape, data) == 1 and len({len(re.findall(r"\d+", line)) for line in data}) > 1:
             return name
     if not data or _share(r"[\d\s.eE+,-]*", data) > 0.5:
         return None  # comments above numbers may say anything

@@ -6,7 +6,7 @@ import numpy as np
 
 from fca_sep.context.context import Context
 from fca_sep.errors import InputError
-from fca_sep.io.formats import Evidence, Format, is_named
+from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
 from fca_sep.io.source import Source
 
@@ -18,7 +18,7 @@ _SECTIONS = re.compile(
 
 
 def _recognises(source: Source, options: Options) -> bool:
-    return bool(_START.match(source.head)) or is_named(source, options, ".slf")
+    return bool(_START.match(source.head))
 
 
 def _read(source: Source, options: Options) -> Context:
@@ -48,4 +48,4 @@ def _read(source: Source, options: Options) -> Context:
     return Context.from_matrix(crosses.reshape(shape), objects, attributes)
 
 
-FORMAT = Format("a context of Galicia", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("a context of Galicia", Evidence.KEYWORDS, _recognises, _read, (".slf",))

@@ -4,7 +4,7 @@ import re
 from typing import TYPE_CHECKING
 
 from fca_sep.errors import InputError
-from fca_sep.io.formats import Evidence, Format, is_named
+from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
 from fca_sep.io.source import Source
 
@@ -20,7 +20,7 @@ _BARE_EXPONENT = re.compile(r'"[^"]*"|(?<![\w.])(\d+)(?=[eE][+-]?\d+\b)')
 def _recognises(source: Source, options: Options) -> bool:
     text = source.head.decode(errors="ignore")
     start = _START.search(text)
-    return bool(start and _KEYS.match(text, start.end())) or is_named(source, options, ".gml")
+    return bool(start and _KEYS.match(text, start.end()))
 
 
 def _read(source: Source, options: Options) -> "nx.Graph":
@@ -41,4 +41,4 @@ def _read(source: Source, options: Options) -> "nx.Graph":
         raise InputError(f"{source.name} is not valid GML: {error}") from None
 
 
-FORMAT = Format("a graph in GML", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("a graph in GML", Evidence.KEYWORDS, _recognises, _read, (".gml",))

@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from fca_sep.errors import InputError
-from fca_sep.io.formats import Evidence, Format, is_named
+from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
 from fca_sep.io.rows import check_extent
 from fca_sep.io.safe_xml import parse_xml
@@ -21,9 +21,7 @@ _MAX_DEFAULTS = 1_000_000  # each is an element in memory
 
 
 def _recognises(source: Source, options: Options) -> bool:
-    return (source.is_markup and b"<graphml" in source.head) or is_named(
-        source, options, ".graphml"
-    )
+    return source.is_markup and b"<graphml" in source.head
 
 
 def _read(source: Source, options: Options) -> "nx.Graph":
@@ -79,4 +77,4 @@ def _fill_in_defaults(root: Element, graph: Element, where: str) -> None:
                 ElementTree.SubElement(member, _NS + "data", key=key.get("id", "")).text = text
 
 
-FORMAT = Format("a graph in GraphML", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("a graph in GraphML", Evidence.KEYWORDS, _recognises, _read, (".graphml",))

@@ -4,7 +4,7 @@ import re
 from itertools import islice
 
 from fca_sep.errors import InputError
-from fca_sep.io.cells.lists import is_matrix, parse_list
+from fca_sep.io.cells.lists import has_columns_of_numbers, is_matrix, parse_list
 from fca_sep.io.cells.numerals import looks_like_number
 from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
@@ -71,7 +71,7 @@ def sheet_of_lists(name: str, records: list[Record], is_numbered: bool) -> Sheet
     is_regular = len(rows) > 2 and len(set(map(len, rows))) == 1
     columns = zip(*rows[1:], strict=True) if is_regular else ()
     kinds = [{looks_like_number(cell) for cell in column if cell} for column in islice(columns, 50)]
-    if is_matrix(rows) or ({True} in kinds and {False} in kinds):
+    if is_matrix(rows) or has_columns_of_numbers(rows) or ({True} in kinds and {False} in kinds):
         return ListedSheet(name, records, " ", "table")
     return BasketSheet(name, records, " ", is_numbered=is_numbered)
 

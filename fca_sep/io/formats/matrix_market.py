@@ -6,7 +6,7 @@ import re
 from scipy import sparse
 
 from fca_sep.errors import InputError
-from fca_sep.io.formats import Evidence, Format, is_named
+from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
 from fca_sep.io.rows import Matrix, check_extent
 from fca_sep.io.source import Source
@@ -17,13 +17,12 @@ _BANNER = re.compile(
     r"\s+(general|symmetric|skew-symmetric)"
 )
 _WHOLE = r"\d{1,18}"
-_REAL = r"[ \t]+[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?"
+_REAL = r"[ \t]+[+-]?((\d++\.?\d*+|\.\d++)([eE][+-]?\d+)?|(?i:inf|infinity|nan))"
 _VALUES = {"pattern": "", "integer": rf"[ \t]+[+-]?{_WHOLE}", "real": _REAL, "double": _REAL}
 
 
 def _recognises(source: Source, options: Options) -> bool:
-    has_banner = source.head.lstrip().lstrip(b"%").lower().startswith(b"matrixmarket")
-    return has_banner or is_named(source, options, ".mtx")
+    return source.head.lstrip().lstrip(b"%").lower().startswith(b"matrixmarket")
 
 
 def _read(source: Source, options: Options) -> Matrix:
@@ -73,4 +72,4 @@ def _check_size(size: str, n_entries: int, storage: str, symmetry: str, where: s
     check_extent(where, max(height, width), n_entries, "rows or columns", _MAX_EMPTY)
 
 
-FORMAT = Format("a Matrix Market file", Evidence.KEYWORDS, _recognises, _read)
+FORMAT = Format("a Matrix Market file", Evidence.KEYWORDS, _recognises, _read, (".mtx",))

@@ -8,7 +8,7 @@ from fca_sep.errors import InputError
 from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.formats.delimited import DelimitedSheet, guess_delimiter
 from fca_sep.io.options import Options
-from fca_sep.io.rows import Grid, Record, columns_of
+from fca_sep.io.rows import Grid, Record, columns_of, distinct_names
 from fca_sep.io.source import Source
 from fca_sep.notes import note
 from fca_sep.text import counted
@@ -47,6 +47,8 @@ def _find_header(source: Source, options: Options) -> _Header | None:
     ]
     sample = "\n".join(lines)
     delimiter = options.delimiter or ("\t" if "\t" in sample else guess_delimiter(sample))
+    is_tab = source.suffix == ".tab"
+    delimiter = delimiter or ("\t" if is_tab else None)  # one column
     if delimiter is None or options.header is not None:
         return None
     rows = []
@@ -55,14 +57,17 @@ def _find_header(source: Source, options: Options) -> _Header | None:
         rows += [Record(number, cells[:-1] if len(line) > _LONGEST - 4 else cells)] * any(cells)
     widest = max((len(row.filled) for row in rows), default=0)
     for position, names in enumerate(rows):
-        if len(names.filled) > max(1, widest / 2):  # above that stand titles
-            found = _declarations(names, rows[position + 1 : position + 3], source.suffix == ".tab")
+        if len(names.filled) > widest / 2 and (names.filled[1:] or is_tab):  # titles are shorter
+            found = _declarations(names, rows[position + 1 : position + 3], is_tab)
             return None if found is None else _Header(delimiter, names.line, *found)
     return None
 
 
 def _declarations(names: Record, below: list[Record], is_tab: bool) -> tuple[int, int] | None:
-    """Letters such as c and d may be data, so they count only in a .tab or above a blank line."""
+    """The lines of the types and of the flags, or None if the rows below the names are data.
+
+    Letters such as c and d may be data, so they count only in a .tab or above a blank line.
+    """
     n_prefixed = sum(bool(_PREFIXED.fullmatch(name)) for name in names.cells)
     if n_prefixed > (0 if is_tab else len(names.cells) / 2):
         return 0, 0
@@ -75,9 +80,10 @@ def _declarations(names: Record, below: list[Record], is_tab: bool) -> tuple[int
     has_flags = any(flags) and _are_flags(flags)
     if not has_flags and next_line == line + 1:
         return None
-    are_keywords = all(each in _KINDS for each in types) and (is_tab or not has_flags)
+    is_keyword = [each in _KINDS for each in types if each]  # the others list values, as "1 0"
+    is_plain = all(is_keyword) and not has_flags and next_line > 0
     is_spelled_out = not _SPELLED_OUT.isdisjoint(types + flags * has_flags)
-    is_sure = is_spelled_out or (are_keywords and (is_tab or next_line > 0))
+    is_sure = is_spelled_out or is_plain or (is_tab and (has_flags or any(is_keyword)))
     return (line, next_line * has_flags) if is_sure else None
 
 
@@ -96,6 +102,7 @@ def _read(source: Source, options: Options) -> Grid:
             m.groups() if (m := _PREFIXED.fullmatch(name)) else ("", "", name) for name in names
         ]
         flags, types, names = ([part[i] for part in parts] for i in range(3))
+    names = distinct_names(names)
     if n_titles := sum(line < header.names for line in top):
         note(f"skipped {counted(n_titles, 'line')} above the header in line {header.names}")
     rows = []

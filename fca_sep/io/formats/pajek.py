@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _MAX_UNLISTED = 1_000_000  # vertices that no line mentions
 _START = re.compile(rb"(?i)(\s|%[^\n]*+|\*network[^\n]*+)*+\*vertices\s+\d")
 _COUNT = re.compile(r"\d{1,18}", re.ASCII)
+_RELATION = re.compile(r"^\d+:")  # before an edge, in a network of several relations
 _SECTIONS = ("*edges", "*arcs", "*edgeslist", "*arcslist", "*matrix")
 
 Edge = tuple[int, int, float]
@@ -33,6 +34,7 @@ def _read(source: Source, options: Options) -> "nx.Graph":
     where = source.name
     (title, vertices), *sections = _sections(source)
     size = _number(title, 1, 10**18, where, least=0)
+    first_mode = next((int(cell) for cell in title.cells[2:3] if _COUNT.fullmatch(cell)), 0)
     check_extent(
         where,
         size,
@@ -53,10 +55,12 @@ def _read(source: Source, options: Options) -> "nx.Graph":
     is_directed = False
     for title, lines in sections:
         kind = title.cells[0].lower()
-        found = list(_edges(kind, lines, size, where))
-        is_one_way = kind == "*matrix" and set(found) != {(v, u, w) for u, v, w in found}
-        is_directed |= is_one_way or (kind.startswith("*arcs") and bool(found))
-        edges += [(u, v, w) for u, v, w in found if u <= v or is_one_way or kind != "*matrix"]
+        if kind == "*matrix":
+            found, are_arcs = _matrix(lines, size, first_mode, where)
+        else:
+            found, are_arcs = list(_edges(kind, lines, size, where)), kind.startswith("*arcs")
+        is_directed |= are_arcs and bool(found)
+        edges += found
     graph = (nx.MultiDiGraph if is_directed else nx.MultiGraph)(numbers=numbers)
     graph.add_nodes_from((name, attributes.get(i, {})) for i, name in enumerate(names))
     length = options.weights or "weight"
@@ -69,7 +73,7 @@ def _sections(source: Source) -> list[tuple[Record, list[Record]]]:
     sections: list[tuple[Record, list[Record]]] = []
     n_comments = 0
     for number, line in enumerate(map(str.strip, source.text.split("\n")), 1):
-        record = Record(number, split_words(line))
+        record = Record(number, split_words(_RELATION.sub("", line)))
         if line.startswith("%"):
             n_comments += 1
         elif line.startswith("*") and sections and record.cells[0].lower() not in _SECTIONS:
@@ -79,7 +83,7 @@ def _sections(source: Source) -> list[tuple[Record, list[Record]]]:
             break
         elif line.startswith("*") and not line.lower().startswith("*network"):
             sections.append((record, []))
-        elif line and sections:
+        elif record.cells and sections:
             sections[-1][1].append(record)
     if len(sections) < 2:
         raise InputError(
@@ -89,15 +93,30 @@ def _sections(source: Source) -> list[tuple[Record, list[Record]]]:
     return sections
 
 
+def _matrix(lines: list[Record], size: int, first_mode: int, where: str) -> tuple[list[Edge], bool]:
+    """A matrix's edges, and whether they are directed.
+
+    In a two-mode network the rows are the first `first_mode` vertices, and the columns the rest.
+    """
+    height, skipped = (first_mode, first_mode) if first_mode and len(lines) != size else (size, 0)
+    if len(lines) != height or any(len(cells) != size - skipped for _, cells in lines):
+        raise InputError(
+            f"{where}: Pajek's *Matrix must have {height:,} rows of {size - skipped:,} numbers"
+        )
+    edges = [
+        (row, column, length)
+        for row, (line, cells) in enumerate(lines, 1)
+        for column, cell in enumerate(cells, skipped + 1)
+        if (length := _length(cell, line, where))
+    ]
+    is_directed = not skipped and set(edges) != {(v, u, w) for u, v, w in edges}
+    return [(u, v, w) for u, v, w in edges if u <= v or is_directed], is_directed
+
+
 def _edges(kind: str, lines: list[Record], size: int, where: str) -> Iterator[Edge]:
-    if kind == "*matrix" and (len(lines) != size or any(len(cells) != size for _, cells in lines)):
-        raise InputError(f"{where}: Pajek's *Matrix must have {size:,} rows of {size:,} numbers")
-    for row, record in enumerate(lines, 1):
+    for record in lines:
         cells = record.cells
-        if kind == "*matrix":
-            lengths = enumerate((_length(cell, record.line, where) for cell in cells), 1)
-            yield from ((row, column, length) for column, length in lengths if length)
-        elif kind.endswith("list"):
+        if kind.endswith("list"):
             first, *others = (_number(record, i, size, where) for i in range(len(cells)))
             yield from ((first, other, 1.0) for other in others)
         else:

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from fca_sep.io.cells import words
 from fca_sep.io.cells.dates import looks_like_date
-from fca_sep.io.cells.lists import is_matrix
+from fca_sep.io.cells.lists import has_columns_of_numbers, is_matrix
 from fca_sep.io.cells.numerals import read_numerals
 from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.formats.delimited import guess_delimiter
@@ -77,10 +77,11 @@ def _reading(
     if all(cell.isdigit() for row in rows for cell in row):
         if not is_fimi_file and max(map(len, rows)) == 1:
             return None
-        return ("table", split_words) if _is_matrix_of_whole_numbers(rows) else ("fimi", str.split)
+        is_table = _is_matrix(rows) or (not is_fimi_file and has_columns_of_numbers(rows))
+        return ("table", split_words) if is_table else ("fimi", str.split)
     if is_aligned(lines) and len(set(map(len, rows))) > 1:
         return "table", _split_runs
-    if _has_columns_of_numbers(lines, rows, source.suffix):
+    if _has_numeric_columns(lines, rows, source.suffix):
         return "table", split_words
     if is_fimi_file:
         return ("table", split_words) if _is_table_of_words(rows) else ("fimi", str.split)
@@ -117,7 +118,7 @@ def _count_numeric_columns(body: Rows) -> int:
     return sum(bool(column) and all(map(_NUMBER.fullmatch, column)) for column in columns)
 
 
-def _is_matrix_of_whole_numbers(rows: Rows) -> bool:
+def _is_matrix(rows: Rows) -> bool:
     """Baskets of one size repeat no item. A matrix that is cut off is still one, to be refused."""
     is_even = len(set(map(len, rows))) == 1 and len(rows) > 2 and len(rows[0]) > 2
     if is_even and any(len(set(row)) < len(row) for row in rows):
@@ -145,7 +146,7 @@ def _is_table_between_tabs(lines: list[str]) -> bool:
     return is_matrix(rows) or _is_table_of_words(rows)
 
 
-def _has_columns_of_numbers(lines: list[str], rows: Rows, suffix: str) -> bool:
+def _has_numeric_columns(lines: list[str], rows: Rows, suffix: str) -> bool:
     if not (body := _body(rows)) or not (n_numeric := _count_numeric_columns(body)):
         return False
     is_one_cell = all(map(looks_like_date, lines[1:])) or (

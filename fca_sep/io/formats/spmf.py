@@ -14,6 +14,11 @@ _START = re.compile(rb"(?m)^@(CONVERTED_FROM_|ITEM=-?\d+=)")
 _ITEM = re.compile(r"@ITEM=(-?\d+)=(.*)")
 _ITEMS = re.compile(r"[0-9\s]*")
 _MARKS = ("#", "%", "@")
+#: SPMF's files whose lines could be a table's too, were they all of one length.
+TABLE_LIKE_KINDS = {
+    "an SPMF file with timestamps (items|time)": r"\d+( +\d+)*+ *\| *\d+",
+    "an SPMF file with quantities (item,quantity …)": r"\d+,\d+( +\d+,\d+)*+",
+}
 #: SPMF's other files, by the shape of a line.
 OTHER_KINDS = {
     "an SPMF utility file (items:total:utilities)": r"\d+( +\d+)*+ *: *-?[\d.]+ *:[\d. :-]+",
@@ -38,7 +43,8 @@ def _read(source: Source, options: Options) -> BasketSheet:
         elif line.startswith(_MARKS):
             n_comments += not line.startswith("@CONVERTED_FROM_")
         elif not _ITEMS.fullmatch(line):
-            kinds = (name for name, shape in OTHER_KINDS.items() if re.fullmatch(shape, line))
+            shapes = OTHER_KINDS | TABLE_LIKE_KINDS
+            kinds = (name for name, shape in shapes.items() if re.fullmatch(shape, line))
             raise InputError(
                 f"{source.name} is {next(kinds, 'not a file of SPMF transactions')}: line {number} "
                 f"is {line[:60]!r}, where baskets have whole numbers between spaces"

@@ -112,9 +112,7 @@ def read_square(square: Square, sheet: Sheet, options: Options) -> nx.Graph:
         "1" if cell.lower() in words.YES else "0" if cell.lower() in words.NO else cell
         for cell in distinct
     ]
-    readings = read_numerals(texts).readings
-    numbers = readings[options.decimal or min(".,", key=lambda mark: readings[mark].count(None))]
-    value = dict(zip(distinct, numbers, strict=True))
+    value = dict(zip(distinct, read_numerals(texts).best(options.decimal), strict=True))
     matrix = np.zeros((len(square.vertices),) * 2)
     for i, (line, cells) in enumerate(square.rows):
         row = [value.get(cell, 0) for cell in cells]
@@ -125,9 +123,14 @@ def read_square(square: Square, sheet: Sheet, options: Options) -> nx.Graph:
 
 
 def graph_of(entries: Any, vertices: Sequence[Hashable], options: Options) -> nx.Graph:
-    """The graph of a square COO array. It is directed unless that is symmetric or triangular."""
-    kept = entries.data != 0
-    rows, columns, values = entries.row[kept], entries.col[kept], entries.data[kept]
+    """The graph of a square COO array, directed unless that is symmetric or triangular.
+
+    Zero, infinity and NaN are no edge.
+    """
+    entries = entries.copy()
+    entries.data[~np.isfinite(entries.data)] = 0
+    entries.eliminate_zeros()
+    rows, columns, values = entries.row, entries.col, entries.data
     is_triangular = (rows <= columns).all() or (rows >= columns).all()
     is_undirected = is_triangular or not (entries.tocsr() != entries.T.tocsr()).nnz
     graph = nx.MultiGraph() if is_undirected else nx.MultiDiGraph()

@@ -1,7 +1,7 @@
 """Files with one basket a line."""
 
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
@@ -16,7 +16,8 @@ from fca_sep.io.cells import words
 from fca_sep.io.cells.column import note_lookalikes
 from fca_sep.io.cells.columns import typed_columns
 from fca_sep.io.cells.formulas import unguarded
-from fca_sep.io.cells.numerals import looks_like_number
+from fca_sep.io.cells.lists import has_columns_of_numbers, moving_share
+from fca_sep.io.cells.numerals import FRACTION, looks_like_number
 from fca_sep.io.cells.tidying import as_typed
 from fca_sep.io.dataset import Dataset, items_text
 from fca_sep.io.layouts.long_table import note_if_long
@@ -29,7 +30,8 @@ from fca_sep.text import listing
 
 _NUMBERED_ITEM = re.compile(r"(?i)(item|product|article)[ _#]?\d+")
 _WHOLE_NUMBER = re.compile(r"0|[1-9]\d{0,17}", re.ASCII)
-_FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
+_POSITION_NAME = re.compile(r"(?i)(?:v|x|col|column ?)?([0-9]{1,18})")
+_WHOLE_FLOAT = re.compile(r"^([0-9]+)\.0$")
 _PADDING = words.MISSING | {"NA"}
 
 
@@ -42,9 +44,38 @@ def basket_header(head: Sequence[Record]) -> list[str]:
     return named if is_numbered or (is_spilling and ITEMS_NAME.fullmatch(named[-1])) else []
 
 
+def _below_positions(records: Sequence[Record]) -> list[Record]:
+    """The rows below a header that only counts the columns (0, 1, 2 or V1, V2, V3), or none.
+
+    A data frame of baskets is saved so. Where it has gaps, it writes the item 3 as 3.0.
+    """
+    (_, top), *body = records
+    has_index = not top[0]
+    found = [_POSITION_NAME.fullmatch(name) for name in top[has_index:]]
+    numbers = [int(match[1]) if match else -1 for match in found]
+    if len(numbers) < 2 or numbers not in ([*range(len(found))], [*range(1, len(found) + 1)]):
+        return []
+    may_be_basket = all(_POSITION_NAME.fullmatch(cell) for row in body for cell in row.filled)
+    if (may_be_basket and not has_index) or any(len(cells) != len(top) for _, cells in body):
+        return []
+    return [Record(n, [_WHOLE_FLOAT.sub(r"\1", cell) for cell in cells]) for n, cells in body]
+
+
 def looks_like_baskets(head: Sequence[Record], options: Options) -> bool:
-    """Baskets have few repeats within a line, few fractions and no gaps. Their first line is like
-    the others, and an item keeps to no column."""
+    """Whether rows are baskets, and not a table's.
+
+    Baskets have few repeats within a line, few fractions and no gaps. Their first line is like
+    the others, and an item keeps to no column.
+    """
+    if body := _below_positions(head):
+        start = 0 if head[0].cells[0] else 1  # past a saved index
+        rows = [[cell for cell in cells[start:] if cell not in _PADDING] for _, cells in body]
+        are_words = len(rows[0]) > 2 and not any(map(looks_like_number, rows[0]))
+        are_items = are_words or len(set(map(len, rows))) > 1
+        is_table = _are_no_sets(rows) or _has_gaps(body, options) or _has_missing_cells(body)
+        return are_items and not is_table and moving_share(rows) >= 1 / 4
+    if has_columns_of_numbers([record.cells for record in head]):
+        return False
     first, *rows = [[cell for cell in record.cells if cell not in _PADDING] for record in head]
     if options.weights and POSITION.fullmatch(options.weights):  # weights are no items
         place = place_of(options.weights)
@@ -54,25 +85,19 @@ def looks_like_baskets(head: Sequence[Record], options: Options) -> bool:
         return False
     if is_even and len(first) > 1:
         rows = [row for row in rows if row != first]  # joined tables repeat their header
-    if not rows or sum(len(set(row)) < len(row) for row in rows) > max(len(rows) / 5, 1):
+    if not rows or _are_no_sets(rows):
         return False
-    places: dict[str, set[int]] = defaultdict(set)
-    for row in rows:
-        for place, cell in enumerate(row):
-            places[cell].add(place)
-    fractions = sum(bool(_FRACTION.fullmatch(cell)) for cell in places)
-    if fractions > len(places) / 4:
-        return False
+    items = {cell for row in rows for cell in row}
     lengths = Counter(map(len, rows))
     if basket_header(head):  # or is it a questionnaire with an answer for each "item"?
-        has_words = any(cell.lower() not in words.CROSSES and not cell.isdigit() for cell in places)
+        has_words = any(cell.lower() not in words.CROSSES and not cell.isdigit() for cell in items)
         return has_words or len(lengths) > 1
     if _has_gaps(head, options) or _names_the_label([first, *rows[:30]], options):
         return False
-    is_roaming = sum(len(where) > 1 for where in places.values()) >= len(places) / 10
-    if not is_roaming and _has_a_column_of_numbers([first, *rows], options):
+    items_move = moving_share(rows) >= 1 / 10
+    if not items_move and _has_numbers_beside_words([first, *rows], options):
         return False
-    recurring = sum(cell in places for cell in first)
+    recurring = sum(cell in items for cell in first)
     if recurring > len(first) / 2:
         return True
     if _has_missing_cells(head):
@@ -81,7 +106,15 @@ def looks_like_baskets(head: Sequence[Record], options: Options) -> bool:
     if is_regular and not (recurring and len(lengths) > 1):
         return False
     is_full = len(first) >= max(lengths) and len({len(record.cells) for record in head}) == 1
-    return (recurring > 0) + is_roaming + (not is_full) >= 2
+    return (recurring > 0) + items_move + (not is_full) >= 2
+
+
+def _are_no_sets(rows: list[list[str]]) -> bool:
+    """Whether many rows repeat a cell, or many values are fractions."""
+    values = {cell for row in rows for cell in row}
+    n_repeating = sum(len(set(row)) < len(row) for row in rows)
+    n_fractions = sum(bool(FRACTION.fullmatch(value)) for value in values)
+    return n_repeating > max(len(rows) / 5, 1) or n_fractions > len(values) / 4
 
 
 def _is_column_of_numbers(rows: list[list[str]]) -> bool:
@@ -91,7 +124,7 @@ def _is_column_of_numbers(rows: list[list[str]]) -> bool:
     )
 
 
-def _has_a_column_of_numbers(rows: list[list[str]], options: Options) -> bool:
+def _has_numbers_beside_words(rows: list[list[str]], options: Options) -> bool:
     """Whether rows of one length have numbers in one place, and words in another."""
     if len(rows) < 5 or len(set(map(len, rows))) > 1 or len(rows[0]) < 3:
         return False
@@ -186,7 +219,11 @@ def _header_and_rows(sheet: Sheet, options: Options) -> tuple[list[str], list[Re
         n_comments = next((i for i, r in enumerate(records) if not r.cells[0].startswith("# ")), 0)
         note_comments(n_comments)
         records = records[n_comments:]
-    header = [] if options.header == 0 or not records else basket_header(records[:300])
+    if options.header == 0 or not records:
+        return [], records
+    if body := _below_positions(records):
+        return records[0].cells, body
+    header = basket_header(records[:300])
     return header, records[bool(header) :]
 
 
@@ -210,7 +247,9 @@ def _places(
         i for i, name in enumerate(header) if has_item_names and name and not _holds_items(name)
     ]
     others = [i for i in others if i not in places.values()]
-    if options.names is None and others:
+    if options.names is None and header[:1] == [""] and all(r.cells[0] for r in records):
+        places["names"] = 0  # a saved index
+    elif options.names is None and others:
         places["names"] = others.pop(0)
     elif (
         options.names is None

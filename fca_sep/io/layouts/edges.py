@@ -248,8 +248,7 @@ def _lengths(
     records: list[Record], ends: list[tuple[str, str]], place: int, options: Options, where: str
 ) -> list[float]:
     cells = ["".join(record.cells[place:][:1]) for record in records]
-    readings = read_numerals(cells).readings
-    lengths = readings[options.decimal or min(".,", key=lambda mark: readings[mark].count(None))]
+    lengths = read_numerals(cells).best(options.decimal)
     for record, edge, cell, length in zip(records, ends, cells, lengths, strict=True):
         if length is None:
             raise InputError(f"{where}, line {record.line}: the weight of {edge!r} is {cell!r}")

@@ -17,6 +17,7 @@ from fca_sep.text import counted, listing
 
 MOST_TITLES = 30
 _FIRST_COLUMNS, _LAST_COLUMNS = 40, 10  # of a wide table, only these are judged
+_YEARS = range(1800, 2101)
 
 
 class Start(NamedTuple):
@@ -128,11 +129,7 @@ def _names_a_column(cells: list[str], options: Options) -> bool:
     names = [
         n for n in (*options.named_columns, *options.expected) if not POSITION.fullmatch(str(n))
     ]
-    return (
-        not {str(name).casefold() for name in names}.isdisjoint(map(str.casefold, cells))
-        if names
-        else False
-    )
+    return not {str(name).casefold() for name in names}.isdisjoint(map(str.casefold, cells))
 
 
 def _votes(cells: list[str], body: list[list[str]]) -> Counter[str]:
@@ -155,8 +152,7 @@ def _vote(cell: str, column: list[str], is_first: bool) -> str | None:
         return "recurs" if cell in below else "new" if len(set(below)) < len(below) else None
     if not looks_like_number(cell):
         return "recurs" if cell in below else "names"
-    readings = read_numerals([cell, *dict.fromkeys(below[:100])]).readings.values()
-    value, *others = min(readings, key=lambda numbers: numbers.count(None))
+    value, *others = read_numerals([cell, *dict.fromkeys(below[:100])]).best()
     if value is None or not (numbers := [each for each in others if each is not None]):
         return "far"
     low, high = min(numbers), max(numbers)
@@ -166,6 +162,7 @@ def _vote(cell: str, column: list[str], is_first: bool) -> str | None:
 
 
 def _is_data(cells: list[str], votes: Counter[str], sheet: Sheet, options: Options) -> bool:
+    """Whether the first row is data, by the `_vote` of its cells."""
     recurs, new, near, far = (votes[kind] for kind in ("recurs", "new", "near", "far"))
     if votes["names"]:
         return False
@@ -173,12 +170,18 @@ def _is_data(cells: list[str], votes: Counter[str], sheet: Sheet, options: Optio
         return True
     if recurs > new and recurs + near + far > 1:
         return True
-    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
-    steps = {(b > a) - (b < a) for a, b in pairwise(numbers)}
-    could_count = len(numbers) >= near + far and steps in ({1}, {-1}, set())  # years, or 0, 1, 2
     if len(cells) == 1:
         return recurs + near > 0 and cells != ["0"]  # pandas' name for a column without one
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 19]
+    steps = {b - a for a, b in pairwise(numbers)}
+    is_sorted = len(numbers) >= near + far and (all(s > 0 for s in steps) or max(steps) < 0)
     if sheet.delimiter == " ":  # such tables seldom have a header
-        return near + far > new and not (could_count and far > near and len(sheet.head) > 4)
-    has_repeats = len(set(cells)) < len(cells)
-    return near + far > max(new, 1) and (has_repeats or (near > far and not could_count))
+        return near + far > new and not (is_sorted and far > near and len(sheet.head) > 4)
+    if all(map(looks_like_number, cells)):  # as names, numbers count in even steps or are years
+        keys = [int(row[0]) for _, row in sheet.head if row[0].isdecimal() and len(row[0]) < 19]
+        counts_rows = len(numbers) == 2 and all(a < b for a, b in pairwise(keys))
+        is_even = steps <= {1, -1} or (len(steps) == 1 and not counts_rows)
+        fits = near > 0 and not (is_sorted and (is_even or all(n in _YEARS for n in numbers)))
+    else:
+        fits = near > far and not is_sorted
+    return near + far > max(new, 1) and (fits or len(set(cells)) < len(cells))

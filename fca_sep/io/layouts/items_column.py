@@ -11,9 +11,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from fca_sep.errors import InputError
-from fca_sep.io.cells.lists import parse_list
+from fca_sep.io.cells.lists import is_matrix, moving_share, parse_list
 from fca_sep.io.options import ITEMS_NAME, Options, option_for
-from fca_sep.io.rows import WIDE, Grid, joined
+from fca_sep.io.rows import WIDE, Grid, distinct_names, joined
+from fca_sep.notes import note
 
 SAMPLE = 300
 _SEPARATORS = ";|,"
@@ -22,21 +23,55 @@ _SEPARATORS = ";|,"
 Samples = dict[Any, list[Any]]
 
 
-def items_column(frame: pd.DataFrame, samples: Samples, options: Options) -> Any:
-    """The column whose cells are lists of items."""
+def items_column(frame: pd.DataFrame, samples: Samples, options: Options, whole: set[str]) -> Any:
+    """The column whose cells are lists of items, if any. Those in `whole` are categories."""
     if options.items is not None or options.layout not in (None, "items"):
         return options.items
     taken = {options.label, options.weights, options.names, *options.text, *options.expected}
-    others = [name for name in frame.columns if name not in taken]
+    others = dict.fromkeys(name for name in frame.columns if name not in taken)
     for name, sample in samples.items():
-        if name not in taken and holds_lists(sample, bool(ITEMS_NAME.fullmatch(str(name)))):
+        is_named_so = bool(ITEMS_NAME.fullmatch(str(name)))
+        may_be = name in others and (is_named_so or name not in whole)
+        if may_be and holds_lists(sample, is_named_so):
             return name
     if options.layout != "items":
         return None
-    found = others if len(others) == 1 else [c for c in others if ITEMS_NAME.fullmatch(str(c))]
+    found = [name for name in others if len(others) == 1 or ITEMS_NAME.fullmatch(str(name))]
     if not found:
         raise InputError(f"which column holds the items? Pass {option_for('items', 'COLUMN')}")
     return found[0]
+
+
+def spread_measurements(frame: pd.DataFrame, samples: Samples, options: Options) -> pd.DataFrame:
+    """Turn a column "at" of lists such as [1.5, 2] into the numeric columns "at.1" and "at.2".
+
+    If such lists differ in length, the column is left out.
+    """
+    for name, sample in samples.items():
+        if name in options.named_columns or not _are_measurements(sample):
+            continue
+        lists: list[Any] = list(frame[name])
+        width, *others = {*map(len, lists)} - {0}
+        if others:
+            note(f"left out {name!r}: its lists of numbers differ in length, and are no items")
+            frame = frame.drop(columns=name)
+            continue
+        rows = [cell or [None] * width for cell in lists]
+        spread = pd.DataFrame(rows, frame.index, range(1, width + 1))
+        place = list(frame).index(name)
+        parts = frame.iloc[:, :place], spread.add_prefix(f"{name}."), frame.iloc[:, place + 1 :]
+        frame = pd.concat(parts, axis=1)
+        frame = frame.set_axis(distinct_names(list(frame)), axis=1)
+    return frame
+
+
+def _are_measurements(sample: list[Any]) -> bool:
+    """Whether cells are lists of numbers that have fractions, or are the rows of a matrix."""
+    lists = [cell for cell in sample if cell] if set(map(type, sample)) == {list} else []
+    items = [item for cell in lists for item in cell]
+    if not all(type(item) in (int, float) for item in items):
+        return False
+    return any(item % 1 > 0 for item in items) or is_matrix([[*map(str, c)] for c in lists])
 
 
 def text_samples(frame: pd.DataFrame, among: Collection[Any]) -> Samples:
@@ -70,7 +105,11 @@ def split_items(cells: pd.Series) -> pd.Series:
 
 
 def holds_lists(sample: Sequence[Any], is_named_so: bool) -> bool:
-    """Lists vary in length and share their items; "Portland, OR" and "Smith, Jo" do not vary."""
+    """Whether a column's first cells are lists of items.
+
+    Lists vary in length, share items, and have the same item at different positions. The parts of
+    "Portland, OR" or "1951, March" keep their places.
+    """
     if list in set(map(type, sample)):
         return True
     texts = [cell for cell in dict.fromkeys(sample) if isinstance(cell, str)]
@@ -91,7 +130,9 @@ def holds_lists(sample: Sequence[Any], is_named_so: bool) -> bool:
     several = sum(len(items) > 1 for items in lists) / len(lists)
     if is_named_so:
         return several >= 0.25 and (shared > 0.25 or separator != ",")
-    return several >= 0.4 and shared > 0.6 and len(set(map(len, lists))) > 1
+    is_too_short_to_tell = separator != "," and len(lists) < 5
+    items_move = is_too_short_to_tell or moving_share(lists) >= 1 / 10
+    return several >= 0.4 and shared > 0.6 and len(set(map(len, lists))) > 1 and items_move
 
 
 def _separator(texts: list[str]) -> str | None:

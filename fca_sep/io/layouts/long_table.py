@@ -11,6 +11,7 @@ import pandas as pd
 from fca_sep.context.context import Context, indexed
 from fca_sep.errors import InputError
 from fca_sep.io.cells.dates import looks_like_date
+from fca_sep.io.cells.numerals import FRACTION
 from fca_sep.io.dataset import Dataset
 from fca_sep.io.layouts.items_column import SAMPLE, holds_lists
 from fca_sep.io.options import ITEMS_NAME, Options, option_for
@@ -25,7 +26,6 @@ _TRANSACTION_NAME = re.compile(
     r"[ _]?(id|no|nr|num|number|)"
 )
 _PERSON = re.compile("(?i)customer|user|member")
-_FRACTION = re.compile(r"[+-]?\d*[.,]\d+")
 
 
 class Long(NamedTuple):
@@ -152,7 +152,7 @@ def _sides(head: Sequence[Record]) -> tuple[Sequence[str], Sequence[str]] | None
         return None
     ids, items = zip(*(record.filled for record in head), strict=True)
     is_long = set(ids).isdisjoint(items) and len(set(ids)) < len(ids)
-    return (ids, items) if is_long and not all(map(_FRACTION.fullmatch, items)) else None
+    return (ids, items) if is_long and not all(map(FRACTION.fullmatch, items)) else None
 
 
 def _names(ids: pd.DataFrame) -> pd.Index:

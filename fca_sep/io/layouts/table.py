@@ -22,13 +22,14 @@ from fca_sep.io.layouts.items_column import (
     Samples,
     items_column,
     split_items,
+    spread_measurements,
     text_samples,
     worth_sampling,
 )
 from fca_sep.io.layouts.long_table import from_long, long_columns, note_if_long
 from fca_sep.io.layouts.row_names import with_row_names
 from fca_sep.io.options import Options, find_column, matching_column
-from fca_sep.io.rows import MAX_IMPLIED, Grid, Matrix, Sheet, TypedTable
+from fca_sep.io.rows import MAX_IMPLIED, Grid, Matrix, Sheet, TypedTable, distinct_names
 from fca_sep.notes import note
 from fca_sep.spelling import option
 from fca_sep.text import listing
@@ -51,8 +52,7 @@ def from_sheet(sheet: Sheet, options: Options) -> Dataset:
 def from_grid(grid: Grid, options: Options) -> Dataset:
     """Columns of text. Only those that are used get a type."""
     where, written = grid.source, partial(grid.as_written, unguarded)
-    names = [as_typed(name) or f"column {i}" for i, name in enumerate(grid.names, 1)]
-    _require_distinct(names, where)
+    names = distinct_names([as_typed(n) or f"column {i}" for i, n in enumerate(grid.names, 1)])
     options = _resolved(options, names, where)
     roles = {name: role for name, role in grid.roles.items() if name not in options.named_columns}
     if ignored := [name for name, role in roles.items() if role == "ignore"]:
@@ -73,7 +73,8 @@ def from_grid(grid: Grid, options: Options) -> Dataset:
         return from_long(frame, long, options, written)
     frame = typed(kept, (options.items, options.names))
     samples = text_samples(frame, worth_sampling(replace(grid, names=names)))
-    return _from_frame(frame, samples, written, options, where, roles)
+    categories = {name for name, kind in grid.kinds.items() if kind == "category"}
+    return _from_frame(frame, samples, written, options, where, roles, categories)
 
 
 def from_typed(table: TypedTable, options: Options, where: str) -> Dataset:
@@ -81,12 +82,14 @@ def from_typed(table: TypedTable, options: Options, where: str) -> Dataset:
     frame = table.frame
     if any(matching_column(name, frame.index.names) for name in options.named_columns):
         frame = frame.reset_index(allow_duplicates=True)
-    _require_distinct(list(frame.columns), where)
+    if frame.columns.has_duplicates:
+        frame = frame.set_axis(distinct_names(list(frame)), axis=1)
     options = _resolved(options, list(frame.columns), where)
     frame = frame.drop(columns=list(options.drop))
     if len(frame) and (long := long_columns(list(frame.columns), frame.__getitem__, options)):
         return from_long(frame, long, options, table.written)
-    return _from_frame(frame, text_samples(frame, frame.columns), table.written, options, where, {})
+    samples = text_samples(frame, frame.columns)
+    return _from_frame(frame, samples, table.written, options, where, {}, set())
 
 
 def from_context(
@@ -114,14 +117,6 @@ def from_matrix(matrix: Matrix, options: Options, where: str) -> Dataset:
     frame = matrix_frame(entries.toarray() if is_small else entries)
     frame = frame.set_axis(rows).set_axis(columns, axis=1)
     return from_typed(TypedTable(frame, lambda: frame), options, where)
-
-
-def _require_distinct(names: list[Any], where: str) -> None:
-    for name in pd.Index(names)[pd.Index(names).duplicated()][:1]:
-        raise InputError(
-            f"duplicate column name {name!r} in {where}; rename or delete one, "
-            f"or pass {option('header', 0)} if the first line is data"
-        )
 
 
 def _resolved(options: Options, columns: list[Any], where: str) -> Options:
@@ -172,9 +167,12 @@ def _from_frame(
     options: Options,
     where: str,
     roles: dict[str, str],
+    categories: set[str],
 ) -> Dataset:
+    """Set aside the row names, labels and weights, and split the column of items."""
     label, weights = options.label, options.weights
-    items = items_column(frame, samples, options)
+    frame = spread_measurements(frame, samples, options)
+    items = items_column(frame, samples, options, categories)
     declared = [name for name, role in roles.items() if role == "name"]
     frame = with_row_names(frame, samples, replace(options, items=items), declared)
     if label is not None and label not in frame.columns:
