@@ -7,6 +7,7 @@ from fca_sep.errors import InputError
 from fca_sep.io.dataset import Dataset
 from fca_sep.io.formats import format_of
 from fca_sep.io.layouts import baskets, table
+from fca_sep.io.layouts.baskets_or_table import looks_like_baskets
 from fca_sep.io.layouts.cross_table import (
     has_no_attributes,
     looks_like_cross_table,
@@ -91,4 +92,4 @@ def _guessed_layout(sheet: Sheet, options: Options) -> str:
     if is_plain and options.header != 0 and looks_like_cross_table(head, options):
         return "context"
     is_open = options.header is None and sheet.layout is None
-    return "baskets" if is_open and baskets.looks_like_baskets(head, options) else "table"
+    return "baskets" if is_open and looks_like_baskets(head, options) else "table"

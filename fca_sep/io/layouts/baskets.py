@@ -1,159 +1,35 @@
 """Files with one basket a line."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
-from itertools import chain, pairwise
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
 from fca_sep.context.context import Context, indexed
 from fca_sep.errors import InputError
-from fca_sep.io.cells import words
 from fca_sep.io.cells.column import note_lookalikes
 from fca_sep.io.cells.columns import typed_columns
 from fca_sep.io.cells.formulas import unguarded
-from fca_sep.io.cells.lists import has_columns_of_numbers, moving_share
-from fca_sep.io.cells.numerals import FRACTION, looks_like_number
 from fca_sep.io.cells.tidying import as_typed
 from fca_sep.io.dataset import Dataset, items_text
+from fca_sep.io.layouts.baskets_or_table import (
+    NUMBERED_ITEM,
+    PADDING,
+    basket_header,
+    below_positions,
+)
 from fca_sep.io.layouts.long_table import note_if_long
-from fca_sep.io.options import ITEMS_NAME, POSITION, Options, find_column, matching_column, place_of
+from fca_sep.io.options import ITEMS_NAME, POSITION, Options, find_column, place_of
 from fca_sep.io.rows import BasketSheet, Grid, Record, Sheet, as_cells
 from fca_sep.io.source import note_comments
 from fca_sep.notes import note
 from fca_sep.spelling import option, spelled
 from fca_sep.text import listing
 
-_NUMBERED_ITEM = re.compile(r"(?i)(item|product|article)[ _#]?\d+")
 _WHOLE_NUMBER = re.compile(r"0|[1-9]\d{0,17}", re.ASCII)
-_POSITION_NAME = re.compile(r"(?i)(?:v|x|col|column ?)?([0-9]{1,18})")
-_WHOLE_FLOAT = re.compile(r"^([0-9]+)\.0$")
-_PADDING = words.MISSING | {"NA"}
-
-
-def basket_header(head: Sequence[Record]) -> list[str]:
-    """The first line, if it is a header over baskets: "item 1, item 2, …", or "id, items"."""
-    cells = head[0].cells
-    named = cells[: max(i for i, cell in enumerate(cells, 1) if cell)]
-    is_spilling = any(any(record.cells[len(named) :]) for record in head[1:])
-    is_numbered = sum(bool(_NUMBERED_ITEM.fullmatch(cell)) for cell in named) > 1
-    return named if is_numbered or (is_spilling and ITEMS_NAME.fullmatch(named[-1])) else []
-
-
-def _below_positions(records: Sequence[Record]) -> list[Record]:
-    """The rows below a header that only counts the columns (0, 1, 2 or V1, V2, V3), or none.
-
-    A data frame of baskets is saved so. Where it has gaps, it writes the item 3 as 3.0.
-    """
-    (_, top), *body = records
-    has_index = not top[0]
-    found = [_POSITION_NAME.fullmatch(name) for name in top[has_index:]]
-    numbers = [int(match[1]) if match else -1 for match in found]
-    if len(numbers) < 2 or numbers not in ([*range(len(found))], [*range(1, len(found) + 1)]):
-        return []
-    may_be_basket = all(_POSITION_NAME.fullmatch(cell) for row in body for cell in row.filled)
-    if (may_be_basket and not has_index) or any(len(cells) != len(top) for _, cells in body):
-        return []
-    return [Record(n, [_WHOLE_FLOAT.sub(r"\1", cell) for cell in cells]) for n, cells in body]
-
-
-def looks_like_baskets(head: Sequence[Record], options: Options) -> bool:
-    """Whether rows are baskets, and not a table's.
-
-    Baskets have few repeats within a line, few fractions and no gaps. Their first line is like
-    the others, and an item keeps to no column.
-    """
-    if body := _below_positions(head):
-        start = 0 if head[0].cells[0] else 1  # past a saved index
-        rows = [[cell for cell in cells[start:] if cell not in _PADDING] for _, cells in body]
-        are_words = len(rows[0]) > 2 and not any(map(looks_like_number, rows[0]))
-        are_items = are_words or len(set(map(len, rows))) > 1
-        is_table = _are_no_sets(rows) or _has_gaps(body, options) or _has_missing_cells(body)
-        return are_items and not is_table and moving_share(rows) >= 1 / 4
-    if has_columns_of_numbers([record.cells for record in head]):
-        return False
-    first, *rows = [[cell for cell in record.cells if cell not in _PADDING] for record in head]
-    if options.weights and POSITION.fullmatch(options.weights):  # weights are no items
-        place = place_of(options.weights)
-        first, *rows = [row[:place] + row[place:][1:] for row in (first, *rows)]
-    is_even = all(len(row) == len(first) for row in rows)
-    if is_even and len(first) == 1 and _is_column_of_numbers([first, *rows]):
-        return False
-    if is_even and len(first) > 1:
-        rows = [row for row in rows if row != first]  # joined tables repeat their header
-    if not rows or _are_no_sets(rows):
-        return False
-    items = {cell for row in rows for cell in row}
-    lengths = Counter(map(len, rows))
-    if basket_header(head):  # or is it a questionnaire with an answer for each "item"?
-        has_words = any(cell.lower() not in words.CROSSES and not cell.isdigit() for cell in items)
-        return has_words or len(lengths) > 1
-    if _has_gaps(head, options) or _names_the_label([first, *rows[:30]], options):
-        return False
-    items_move = moving_share(rows) >= 1 / 10
-    if not items_move and _has_numbers_beside_words([first, *rows], options):
-        return False
-    recurring = sum(cell in items for cell in first)
-    if recurring > len(first) / 2:
-        return True
-    if _has_missing_cells(head):
-        return False
-    is_regular = max(lengths.values()) >= 0.7 * len(rows) or lengths[len(first)] >= 0.6 * len(rows)
-    if is_regular and not (recurring and len(lengths) > 1):
-        return False
-    is_full = len(first) >= max(lengths) and len({len(record.cells) for record in head}) == 1
-    return (recurring > 0) + items_move + (not is_full) >= 2
-
-
-def _are_no_sets(rows: list[list[str]]) -> bool:
-    """Whether many rows repeat a cell, or many values are fractions."""
-    values = {cell for row in rows for cell in row}
-    n_repeating = sum(len(set(row)) < len(row) for row in rows)
-    n_fractions = sum(bool(FRACTION.fullmatch(value)) for value in values)
-    return n_repeating > max(len(rows) / 5, 1) or n_fractions > len(values) / 4
-
-
-def _is_column_of_numbers(rows: list[list[str]]) -> bool:
-    """Whole numbers without a name above them may be items."""
-    return 2 * sum(looks_like_number(cell) for (cell,) in rows) > len(rows) and not all(
-        cell.isdigit() for (cell,) in rows
-    )
-
-
-def _has_numbers_beside_words(rows: list[list[str]], options: Options) -> bool:
-    """Whether rows of one length have numbers in one place, and words in another."""
-    if len(rows) < 5 or len(set(map(len, rows))) > 1 or len(rows[0]) < 3:
-        return False
-    aside = {
-        place_of(n) % len(rows[0]) for n in options.named_columns if POSITION.fullmatch(str(n))
-    }
-    columns = [column for i, column in enumerate(zip(*rows, strict=True)) if i not in aside]
-    return len({all(map(str.isdigit, column)) for column in columns}) > 1
-
-
-def _has_missing_cells(head: Sequence[Record]) -> bool:
-    """Whether lines of one length have a "?", or a word such as NA before their last item."""
-    rows = [record.cells for record in head]
-    pairs = (pair for row in rows for pair in pairwise([*row, ""]))
-    return len(set(map(len, rows))) == 1 and any(
-        a == "?" or (a and a in _PADDING and b not in _PADDING) for a, b in pairs
-    )
-
-
-def _has_gaps(head: Sequence[Record], options: Options) -> bool:
-    margin = min(record.cells.index(record.filled[0]) for record in head)
-    start = margin + (options.label == "1")  # a label may be left out
-    return any("" in record.cells[start : margin + len(record.filled)] for record in head)
-
-
-def _names_the_label(rows: list[list[str]], options: Options) -> bool:
-    if options.label is None or options.label.lstrip("-").isdigit():
-        return False
-    return any(matching_column(options.label, row) for row in rows if len(row) > 1)
 
 
 def read_baskets(sheet: Sheet, options: Options) -> Dataset:
@@ -162,7 +38,7 @@ def read_baskets(sheet: Sheet, options: Options) -> Dataset:
     where, declared = sheet.name, sheet if isinstance(sheet, BasketSheet) else None
     layout = declared.layout if declared and declared.layout else "baskets"
     places = _places(header, records, options, where, may_guess=declared is None)
-    padding = frozenset([""]) if declared and layout == "baskets" else _PADDING
+    padding = frozenset([""]) if declared and layout == "baskets" else PADDING
     tidy = cache(lambda cell: None if cell in padding else as_typed(cell))
     aside = {role: [_cell_at(r.cells, place) for r in records] for role, place in places.items()}
     rows = (
@@ -221,7 +97,7 @@ def _header_and_rows(sheet: Sheet, options: Options) -> tuple[list[str], list[Re
         records = records[n_comments:]
     if options.header == 0 or not records:
         return [], records
-    if body := _below_positions(records):
+    if body := below_positions(records):
         return records[0].cells, body
     header = basket_header(records[:300])
     return header, records[bool(header) :]
@@ -313,4 +189,4 @@ def _by_position(records: list[Record], where: str) -> str:
 
 
 def _holds_items(name: str) -> bool:
-    return bool(_NUMBERED_ITEM.fullmatch(name) or ITEMS_NAME.fullmatch(name))
+    return bool(NUMBERED_ITEM.fullmatch(name) or ITEMS_NAME.fullmatch(name))
