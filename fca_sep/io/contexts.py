@@ -1,4 +1,4 @@
-"""The public reader and writer of contexts."""
+"""`read_context` and `write_context`: formal contexts from and to files."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""What reading a file gives."""
+"""`Dataset`, the result of reading a file: its rows, labels and weights, and its original cells."""
 
 import json
 from collections.abc import Callable, Hashable, Iterable, Mapping

@@ -1,4 +1,4 @@
-"""The one way in for graphs."""
+"""Reading a graph from an edge list, an adjacency matrix, GraphML, GML or Pajek, into networkx."""
 
 from dataclasses import replace
 from typing import Any
@@ -49,7 +49,7 @@ def _graph_in(source: Source, options: Options) -> nx.Graph:
 
 
 def without_directions(graph: nx.Graph) -> nx.Graph:
-    """With an edge for each arc, so that of two opposite ones the shorter counts."""
+    """An undirected multigraph with an edge for each arc; of two opposite, the shorter counts."""
     undirected = nx.MultiGraph()
     undirected.graph.update(graph.graph)
     undirected.add_nodes_from(graph.nodes(data=True))

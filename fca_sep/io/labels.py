@@ -1,4 +1,4 @@
-"""A second file with labels: one a row, or pairs of a name and a label."""
+"""Reading the file of `--labels`: one label a line, or pairs of a name and a label."""
 
 from collections.abc import Hashable, Sequence
 from itertools import zip_longest
@@ -60,7 +60,7 @@ def _is_title(record: Record, known: dict[str, None]) -> bool:
 
 
 def _in_order(records: list[Record], n_rows: int, where: str) -> list[str | None]:
-    """An empty line is a row without a label, if the count comes out right that way."""
+    """One label a line, in row order. Empty lines count as unlabelled if the total then fits."""
     cells = [record.cells[0] for record in records]
     by_line = [""] * records[-1].line
     for line, (cell, *_) in records:

@@ -1,4 +1,4 @@
-"""What a user can say about a file, and how the columns that they name are found."""
+"""The reading options (`Options`), and finding the column that a name or a position refers to."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -37,7 +37,7 @@ class Expected(NamedTuple):
 
 @dataclass(frozen=True)
 class Options:
-    """Each is a keyword of `read_table` and a flag of the commands; None means "find out".
+    """How to read a file. Most fields are keywords of `read_table` and flags; None means "guess".
 
     `wanted` is "table", "graph" or "labels" where a command can use nothing else.
     """
@@ -98,7 +98,7 @@ class Options:
 
     @classmethod
     def from_keywords(cls, keywords: dict[str, Any]) -> "Options":
-        """From the keywords of a public reader."""
+        """The options from a public reader's keywords; unknown ones raise `TypeError`."""
         for name in sorted(keywords.keys() - (cls.__dataclass_fields__.keys() - _INTERNAL)):
             raise TypeError(f"unexpected keyword argument {name!r}")
         return cls(**keywords)
@@ -136,5 +136,5 @@ def find_column(name: object, columns: Iterable[Any], where: str) -> Any:
 
 
 def place_of(position: str) -> int:
-    """A `POSITION` as Python counts."""
+    """The Python index of a `POSITION`."""
     return int(position) - (int(position) > 0)

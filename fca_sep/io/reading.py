@@ -1,4 +1,7 @@
-"""The one way in for rows: every command and both public readers read their files here."""
+"""From a file to a `Dataset`: find its format, guess its layout, and call that layout's reader.
+
+`read_table`, `read_context` and every command but `graph` read their files here.
+"""
 
 from dataclasses import replace
 

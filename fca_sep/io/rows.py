@@ -1,4 +1,4 @@
-"""What the formats yield and the layouts read: rows of text, or columns with names."""
+"""The containers that formats hand to layouts: `Sheet`, `Grid`, `TypedTable` and `Matrix`."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -68,7 +68,7 @@ class Sheet(ABC):
         return head
 
     def columns(self, first_line: int, width: int, least_width: int) -> list[Cells]:
-        """From `first_line` on, `width` columns. Cells may have outer space."""
+        """The rows from `first_line` on as `width` columns of untrimmed text; ragged is refused."""
         rows = []
         for line, cells in self.rows():
             is_row = any(map(str.strip, cells)) or len(cells) >= max(least_width, 1)
@@ -134,7 +134,7 @@ class Grid:
         return len(self.columns[0]) if self.columns else 0
 
     def as_written(self, tidy: Callable[[str], str]) -> pd.DataFrame:
-        """The cells as Python's text."""
+        """The cells as a frame of strings, each passed through `tidy`."""
         cells = [[*map(tidy, column.to_pylist())] for column in self.columns]
         frame = pd.DataFrame(np.array(cells, object).reshape(len(cells), len(self)).T, dtype=object)
         return frame.set_axis([*map(tidy, self.names)], axis=1)
@@ -167,12 +167,12 @@ def distinct_names(names: Sequence[Any]) -> list[Any]:
 
 
 def as_cells(texts: Sequence[str]) -> Cells:
-    """Python's text as Arrow's."""
+    """A list of strings as an Arrow column."""
     return pa.chunked_array([pa.array(texts, pa.large_string())])
 
 
 def joined(columns: Sequence[Cells]) -> Cells:
-    """Columns, one below the other."""
+    """The columns concatenated into one."""
     chunks = [chunk for column in columns for chunk in column.chunks]
     return pa.chunked_array([pa.concat_arrays(chunks)]) if chunks else as_cells([])
 

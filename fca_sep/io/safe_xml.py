@@ -1,4 +1,4 @@
-"""XML whose entities can neither swell without bound nor stand for other files."""
+"""Parsing XML without entity expansion attacks ("billion laughs") or external entities."""
 
 from xml.etree import ElementTree
 from xml.parsers import expat
@@ -34,7 +34,7 @@ def check_entities(xml: bytes, where: str, encoding: str | None = None) -> None:
 
 
 def parse_xml(text: str, where: str) -> ElementTree.Element:
-    """The root element."""
+    """The root element of an XML text whose entities pass `check_entities`."""
     xml = text.lstrip().encode()
     check_entities(xml, where, "utf-8")
     try:

@@ -1,4 +1,4 @@
-"""The bytes of a file or of standard input, unpacked, and its text in UTF-8."""
+"""The first step of reading: open a file, unpack it, detect its encoding and recode it to UTF-8."""
 
 import bz2
 import codecs
@@ -187,7 +187,7 @@ class Source:
 
 
 def note_comments(count: int, place: str = "") -> None:
-    """No line is dropped in silence."""
+    """Tell the user how many comment lines were skipped, if any."""
     if count:
         note(f"skipped {counted(count, 'comment line')} {place}".rstrip())
 
@@ -208,7 +208,7 @@ def _contents(path: Path) -> Octets:
 
 
 def _is_utf8(data: Octets) -> bool:
-    """Arrow checks this without making a copy."""
+    """Whether the bytes are valid UTF-8. Arrow checks this without making a copy."""
     buffers = [None, pa.py_buffer(struct.pack("=qq", 0, len(data))), pa.py_buffer(data)]
     try:
         pa.Array.from_buffers(pa.large_string(), 1, buffers).validate(full=True)

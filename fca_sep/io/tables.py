@@ -1,4 +1,4 @@
-"""The public reader of tables."""
+"""`read_table`: a file in any format as a pandas frame."""
 
 from typing import Any
 

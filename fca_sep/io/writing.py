@@ -1,4 +1,4 @@
-"""Files are written whole or not at all, and never over an input."""
+"""Writing tables as CSV, Excel or Parquet, and any file atomically and never over an input."""
 
 import gzip
 import io
@@ -52,7 +52,7 @@ def check_targets(targets: Iterable[Path | None], inputs: Iterable[str | None]) 
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Write each beside its place, and move them there only when all are complete."""
+    """Write each file under a temporary name, and rename them only when all are complete."""
     drafts: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
@@ -141,7 +141,7 @@ def _parquet_bytes(frame: pd.DataFrame) -> bytes:
 
 
 def _workbook_bytes(frame: pd.DataFrame) -> bytes:
-    """A column is written as numbers only if that changes none of its cells."""
+    """A frame as .xlsx. A column is written as numbers only if that changes none of its cells."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import WriteOnlyCell
 
@@ -166,7 +166,7 @@ def _workbook_bytes(frame: pd.DataFrame) -> bytes:
 
 
 def _for_excel(column: list[str]) -> list[str]:
-    """With Excel's escapes. What it cannot hold is refused."""
+    """A column's texts with Excel's escapes. A cell that Excel cannot hold is refused."""
     escaped = [_NEEDS_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", text) for text in column]
     for row, text in enumerate(escaped):
         odd = _NOT_IN_XML.search(text)

@@ -1,1 +1,1 @@
-"""Text to typed columns."""
+"""Type inference: columns of text become numbers, dates, yes/no, lists or categories."""

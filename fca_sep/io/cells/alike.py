@@ -1,4 +1,7 @@
-"""Which of very many columns are sure to get the same type, found in a few passes over them all."""
+"""A shortcut for wide tables: group the columns that are sure to get the same type.
+
+Every cell is classified by its shape. Columns with the same set of shapes are then typed as one.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -71,7 +74,7 @@ def _own_classes(texts: Any, values: list[str], first: int) -> Indices:
 
 
 def _is_sure(classes: set[int], decimal: str | None) -> bool:
-    """Where numbers, decimal marks, dates or words mix, counts decide; and NA may be a code."""
+    """Whether these shapes alone fix a column's type. In a mix of types, their counts decide."""
     own = {number - _ODD - 1 for number in classes if number > _ODD}
     cells = {_MEANINGFUL[i] if i < len(_MEANINGFUL) else "word" for i in own}
     filled = cells - words.GAPS

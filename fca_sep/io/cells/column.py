@@ -1,4 +1,4 @@
-"""One column of text to one typed column. It is judged on its distinct values."""
+"""Inferring the type of one column of text, from its distinct values, and converting it."""
 
 import json
 import re
@@ -64,7 +64,7 @@ class Role(NamedTuple):
 
 
 class Column:
-    """`result` is an array, or the readings between which the whole file must decide."""
+    """Types one column. `result` is its array, or `Readings` if other columns must decide."""
 
     def __init__(self, name: str, cells: Cells, role: Role, options: Options) -> None:
         self.name, self.cells, self.role, self.options = name, cells, role, options
@@ -79,7 +79,7 @@ class Column:
         return np.fromiter(lists, object, len(self.cells))
 
     def _may_be_number(self) -> bool:
-        """Ids, items and declared words are numbers only if that changes none of them."""
+        """Whether to try numbers. Ids and declared words qualify only if none would be changed."""
         if self.kind is not None:
             return self.kind == "number"
         if self.role.declared == "category" and not self.is_label:
@@ -255,7 +255,7 @@ def _are_ids(texts: list[str], strays: list[str]) -> bool:
 
 
 def _tidied(raw: Any) -> Any:
-    """Without outer space and guards against formulas, and composed. Tidy cells come back as is."""
+    """Trim cells and apply `as_typed`. If that changes none, `raw` itself is returned."""
     if pc.all(pc.ascii_is_alnum(raw)).as_py():
         return raw
     texts = pc.utf8_trim_whitespace(raw)
@@ -268,7 +268,7 @@ def _tidied(raw: Any) -> Any:
 
 
 def _without(cells: Any, gaps: Any) -> Any:
-    """With nulls for `gaps`. The text is shared, unless it is a slice.
+    """The cells with nulls for `gaps`. The text buffer is shared, unless it is a slice.
 
     Arrow 16's `if_else` would give zeros for the text of a slice.
     """

@@ -1,4 +1,4 @@
-"""All columns of a table typed together: what one shows of decimals or dates settles the others."""
+"""Typing all columns of a table. One column's decimal mark or date order settles the others'."""
 
 import re
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""Dates in their usual spellings."""
+"""Parsing dates and times in their usual spellings, both day first and month first."""
 
 import datetime
 import re
@@ -29,7 +29,7 @@ _TIMES = ["", " %H:%M", " %H:%M:%S", " %H:%M:%S.%f", " %I:%M %p", " %I:%M:%S %p"
 
 
 def looks_like_date(text: str) -> bool:
-    """A cheap test that spares other columns the real one."""
+    """Whether a text has the shape of a date; far cheaper than parsing it."""
     return bool(_SPELLED.fullmatch(text))
 
 
@@ -53,13 +53,13 @@ def has_several_zones(texts: Sequence[str]) -> bool:
 
 
 def _offsets(texts: Sequence[str]) -> set[int]:
-    """In minutes."""
+    """The distinct offsets from UTC among the times, in minutes."""
     zones = {zone.groups("") for zone in map(_ZONE.search, texts) if zone}
     return {int(f"{sign}1") * (60 * int(h or 0) + int(m or 0)) for sign, h, m in zones}
 
 
 def plain_dates(column: Any) -> Any:
-    """The quick way, for a column of nothing but ISO dates without a zone, or None."""
+    """Fast path: a column of ISO dates without a zone, cast by Arrow. None for any other."""
     if not len(column) or not _ISO.match(column[0].as_py()):
         return None
     try:

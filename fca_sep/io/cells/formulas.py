@@ -1,4 +1,4 @@
-"""Text that a spreadsheet would run as a formula gets an apostrophe, which reading takes off."""
+"""The guard against CSV injection: an apostrophe before text that a spreadsheet would run."""
 
 import re
 

@@ -1,4 +1,4 @@
-"""Lists of items written as text: in brackets, or between separators."""
+"""Parsing lists such as ``['tea', 'jam']``, and telling lists of items from rows of a table."""
 
 import ast
 import json

@@ -47,7 +47,7 @@ class Numerals(NamedTuple):
 
 
 def plain_numbers(column: Any, decimal: str | None) -> Any:
-    """The quick way, for a column of plain numbers with a point that is surely decimal, or None."""
+    """Fast path: a column of plain numbers whose point is surely decimal. None for any other."""
     sample = _without_gaps(column[:200])
     if decimal == "," or sample.null_count == len(sample) or _cast(sample) is None:
         return None
@@ -72,7 +72,7 @@ def plain_numbers(column: Any, decimal: str | None) -> Any:
 
 
 def comma_numbers(column: Any) -> Any:
-    """The quick way, for plain numbers with a comma that is surely decimal, or None."""
+    """Fast path: a column of plain numbers whose comma is surely decimal. None for any other."""
     if not pc.any(pc.match_substring_regex(column[:200], _DECIMAL_COMMA)).as_py():
         return None
     has_points = pc.any(pc.match_substring(column, ".")).as_py()
@@ -89,7 +89,7 @@ def looks_like_number(text: str) -> bool:
 
 
 def read_numerals(texts: Sequence[str]) -> Numerals:
-    """Read texts both ways. A unit counts only if it is the most common one."""
+    """Parse texts under both decimal marks. Only the most common unit is taken off."""
     parts = [_PARTS.fullmatch(_narrow(text)) for text in texts]
     units = Counter((part[2] + part[4]).strip() for part in parts if part)
     unit = max(units, key=units.__getitem__, default="")
@@ -98,7 +98,7 @@ def read_numerals(texts: Sequence[str]) -> Numerals:
 
 
 def as_array(numbers: Sequence[float | None]) -> Any:
-    """Whole numbers stay exact; None becomes a missing value."""
+    """Numbers as an array in which whole ones stay exact, and None is missing."""
     if any(isinstance(number, float) for number in numbers) or None in numbers:
         is_large = any(isinstance(number, int) and abs(number) >= 2**53 for number in numbers)
         if not is_large or any(isinstance(number, float) for number in numbers):
@@ -108,7 +108,7 @@ def as_array(numbers: Sequence[float | None]) -> Any:
 
 
 def _narrow(text: str) -> str:
-    """With plain digits, spaces and minus signs."""
+    """The text with ASCII digits, spaces and minus signs."""
     return text if text.isascii() else text.translate(_PLAIN)
 
 

@@ -1,4 +1,4 @@
-"""A cell as its author typed it."""
+"""Normalising a cell's text: Unicode NFC, line ends, and no guard against formulas."""
 
 import unicodedata
 
@@ -6,7 +6,7 @@ from fca_sep.io.cells.formulas import unguarded
 
 
 def composed(text: str) -> str:
-    """With accents composed, as most systems store them."""
+    """The text in Unicode's normal form C, as most systems store accents."""
     return unicodedata.normalize("NFC", text)
 
 

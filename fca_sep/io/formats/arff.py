@@ -238,7 +238,7 @@ def _filled_in(entries: dict[int, str], defaults: list[str]) -> list[str]:
 def _sparse_frame(
     rows: list[dict[int, str]], attributes: list[_Attribute], name: str
 ) -> pd.DataFrame:
-    """Numbers and 0/1 stay sparse. Only the other columns are filled in."""
+    """A large sparse ARFF as a frame. Numbers and 0/1 stay sparse; other columns are filled in."""
     values = pd.Series([value for row in rows for value in row.values()], dtype=object)
     positions = np.fromiter((position for row in rows for position in row), np.int64, len(values))
     row_numbers = np.repeat(np.arange(len(rows)), [*map(len, rows)])

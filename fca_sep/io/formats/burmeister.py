@@ -26,7 +26,7 @@ def _recognises(source: Source, options: Options) -> bool:
 
 
 def _read(source: Source, options: Options) -> Context:
-    """Blank lines mean nothing. The name line may be there or not, and may be a number."""
+    """Parse a .cxt. Blank lines are ignored; the name line is optional, and may be a number."""
     text, where = source.text, source.name
     lines = [
         (number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip()
@@ -74,7 +74,7 @@ def _read(source: Source, options: Options) -> Context:
 
 
 def cxt_lines(objects: list[str], attributes: list[str], rows: Iterable[Flags]) -> Iterator[str]:
-    """The lines of the file."""
+    """The lines of a .cxt file for these names and rows."""
     yield from ("B", "", str(len(objects)), str(len(attributes)), "", *objects, *attributes)
     yield from (np.where(row, b"X", b".").tobytes().decode() for row in rows)
 

@@ -1,4 +1,4 @@
-"""CSV and its kin: cells between commas, semicolons, tabs or bars."""
+"""CSV and TSV: cells between commas, semicolons, tabs or bars, in double or single quotes."""
 
 import csv
 import re
@@ -26,7 +26,7 @@ _QUOTED = re.compile(r"""\"[^"]*"|'(?<![^\n\t;|, ]')[^'\n]*'(?![^\r\n\t;|,])""")
 
 
 class DelimitedSheet(Sheet):
-    """CSV and its kin. Python's reader has the last word; Arrow's reads regular files faster."""
+    """Delimited text. Arrow parses regular files; Python's `csv` parses the rest, and reports."""
 
     def __init__(self, name: str, utf8: Octets, delimiter: str | None) -> None:
         if declared := _SEP_LINE.match(utf8):

@@ -74,7 +74,7 @@ def _chosen(tabs: dict[str, _Tab], name: str | None, where: str) -> tuple[Values
 
 
 def _xlsx_tabs(source: Source) -> dict[str, _Tab]:
-    """openpyxl's rows are padded to the sheet's extent, so its cell parser is asked directly."""
+    """The sheets of an .xlsx, by openpyxl's cell parser: its rows would be padded to full size."""
     from openpyxl.reader.excel import ExcelReader
     from openpyxl.worksheet._reader import WorkSheetParser
 

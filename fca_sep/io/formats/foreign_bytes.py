@@ -1,4 +1,4 @@
-"""Files that their first bytes show to hold no data that is read here. They are refused by name."""
+"""Refusing by name what magic bytes show to be no data: PDF, pictures or failed downloads."""
 
 import re
 from typing import NoReturn

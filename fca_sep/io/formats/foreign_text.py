@@ -1,4 +1,4 @@
-"""Markup, code, prose, and the formats of other tools. They are refused by name."""
+"""Refusing by name text that is no data: markup, code, prose, and the formats of other tools."""
 
 import re
 from collections import Counter

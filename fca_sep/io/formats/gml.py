@@ -24,7 +24,7 @@ def _recognises(source: Source, options: Options) -> bool:
 
 
 def _read(source: Source, options: Options) -> "nx.Graph":
-    """Repeated edges are allowed. Vertices go by their labels if those tell them apart."""
+    """Parse GML as a multigraph. Vertices go by their labels if those tell them apart."""
     import networkx as nx
 
     text = _BARE_EXPONENT.sub(lambda match: match[0] + ".0" * bool(match[1]), source.text)

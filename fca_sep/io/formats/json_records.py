@@ -102,7 +102,7 @@ def _of_object(members: dict[str, Any], where: str) -> Grid | Sheet:
 
 
 def _columns_or_baskets(members: dict[str, list[Any]], where: str) -> Grid | Sheet:
-    """Lists of one length are columns, unless they share their values and never repeat one."""
+    """An object of lists: columns if they are equally long and unlike sets of shared items."""
     records = _records(list(members.values()))
     sets = [set(record.cells) for record in records]
     if len({len(record.cells) for record in records}) == 1:

@@ -42,7 +42,7 @@ def _frame(table: Any) -> pd.DataFrame:
 
 
 def _would_be_rounded(column: Any) -> bool:
-    """pandas makes floats of whole numbers with gaps."""
+    """Whether a column has gaps, so that pandas makes it floats, and integers beyond 2**53."""
     if not pa.types.is_integer(column.type) or not 0 < column.null_count < len(column):
         return False
     return any(abs(end) >= 2**53 for end in pc.min_max(column).as_py().values())

@@ -1,4 +1,4 @@
-"""Text without a delimiter: one column, unless its lines plainly have parts."""
+"""The last resort, text without a delimiter: one column, or refused if its lines have parts."""
 
 import re
 

@@ -48,7 +48,7 @@ def _split_runs(line: str) -> list[str]:
 
 
 def _comment_pattern(source: Source) -> re.Pattern[str]:
-    """Among numbers any mark starts a comment. Among words, "#tea" is one of them."""
+    """What starts a comment: among numbers any of # % @, but among words "#tea" is an item."""
     others = [line for line in source.lines if not _MARKED.match(line)]
     return _MARKED if others and all(map(_NUMBERS.fullmatch, others)) else _COMMENT
 
@@ -119,7 +119,7 @@ def _count_numeric_columns(body: Rows) -> int:
 
 
 def _is_matrix(rows: Rows) -> bool:
-    """Baskets of one size repeat no item. A matrix that is cut off is still one, to be refused."""
+    """Whether rows of whole numbers repeat cells, as no basket does. The last may be cut off."""
     is_even = len(set(map(len, rows))) == 1 and len(rows) > 2 and len(rows[0]) > 2
     if is_even and any(len(set(row)) < len(row) for row in rows):
         return True
@@ -192,7 +192,7 @@ def _has_columns_of_words(lines: list[str], rows: Rows, suffix: str) -> bool:
 
 
 def _are_baskets_of_words(rows: Rows) -> bool:
-    """Items recur in other company, the first line's too. The words of phrases seldom do."""
+    """Whether words recur across different lines, as items do and the words of phrases do not."""
     uses = Counter(word for row in set(map(tuple, rows)) for word in set(row))
     repeating = sum(len(set(row)) < len(row) for row in rows)
     if repeating > max(len(rows) / 5, 1) or not {*rows[0]} & {w for row in rows[1:] for w in row}:
@@ -202,7 +202,7 @@ def _are_baskets_of_words(rows: Rows) -> bool:
 
 
 def note_empty_baskets(records: list[Record]) -> None:
-    """An empty line counts as a row, which lowers every support."""
+    """Tell the user of empty lines: each is a basket, and lowers every support."""
     if empty := [line for line, cells in records if not cells]:
         note(f"read {counted(len(empty), 'empty line')} as empty baskets, first line {empty[0]}")
 

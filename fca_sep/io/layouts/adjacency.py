@@ -30,7 +30,7 @@ class Square(NamedTuple):
 
 
 def find_square(sheet: Sheet, options: Options) -> Square | None:
-    """The matrix that the sheet holds. If it could be edges too, it must look the part."""
+    """The sheet's adjacency matrix, or None if it is more likely to be an edge list."""
     is_asked = options.layout == "matrix"
     is_tall = len(sheet.head) > MOST_TITLES + 2 + max(len(record.cells) for record in sheet.head)
     if options.layout == "edges" or (is_tall and not is_asked):
@@ -89,7 +89,7 @@ def _is_entry(cell: str) -> bool:
 
 
 def _looks_the_part(square: Square, cells: set[str]) -> bool:
-    """Rows of over four cells are no edges. Shorter ones need a blank diagonal or just 0 and 1."""
+    """Whether a square of numbers is a matrix: over 4 wide, or with no loops, or of 0 and 1."""
     size = len(square.vertices)
     if any(len(row.cells) != size for row in square.rows) or size < 3:
         return False
@@ -99,7 +99,7 @@ def _looks_the_part(square: Square, cells: set[str]) -> bool:
 
 
 def read_square(square: Square, sheet: Sheet, options: Options) -> nx.Graph:
-    """A zero or an empty cell is no edge."""
+    """The graph of an adjacency matrix. A zero or an empty cell is no edge."""
     if square.start.position:
         note_start(sheet.head, square.start, options)
     if options.layout is None:

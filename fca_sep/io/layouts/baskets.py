@@ -1,4 +1,4 @@
-"""Files with one basket a line."""
+"""The layouts `baskets` and `fimi`: one basket a line, perhaps with a name, label or weight."""
 
 import re
 from dataclasses import replace
@@ -33,7 +33,7 @@ _WHOLE_NUMBER = re.compile(r"0|[1-9]\d{0,17}", re.ASCII)
 
 
 def read_baskets(sheet: Sheet, options: Options) -> Dataset:
-    """Without a header, `label`, `weights`, `names` and `drop` count cells from 1."""
+    """Read one basket a line. Without a header, the options name cells by position, from 1."""
     header, records = _header_and_rows(sheet, options)
     where, declared = sheet.name, sheet if isinstance(sheet, BasketSheet) else None
     layout = declared.layout if declared and declared.layout else "baskets"
@@ -174,7 +174,7 @@ def _with_numbered_items(context: Context) -> Context:
 
 
 def _by_position(records: list[Record], where: str) -> str:
-    """What to type in place of a column's name."""
+    """The advice to name the label by position, since the baskets have no header."""
     rows = [record.filled for record in records if record.filled]
     firsts, lasts = ([*dict.fromkeys(row[end] for row in rows)] for end in (0, -1))
     position, cell, labels = (

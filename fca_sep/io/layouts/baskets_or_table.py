@@ -100,7 +100,7 @@ def _are_no_sets(rows: list[list[str]]) -> bool:
 
 
 def _is_column_of_numbers(rows: list[list[str]]) -> bool:
-    """Whole numbers without a name above them may be items."""
+    """Whether one cell a line is a numeric column. Bare whole numbers may be items instead."""
     return 2 * sum(looks_like_number(cell) for (cell,) in rows) > len(rows) and not all(
         cell.isdigit() for (cell,) in rows
     )

@@ -42,12 +42,12 @@ def looks_like_cross_table(head: Sequence[Record], options: Options) -> bool:
 
 
 def has_no_attributes(sheet: Sheet) -> bool:
-    """A cross table without columns starts with an empty cell in quotes."""
+    """Whether this is a cross table without columns, whose first line is just two quotes."""
     return sheet.delimiter is None and next(sheet.rows(), None) == (1, [""])
 
 
 def read_cross_table(sheet: Sheet, options: Options) -> Dataset:
-    """The corner cell may be named, empty or left out. Names stay text, and may repeat."""
+    """Read a cross table, with or without a corner cell. Names stay text, and may repeat."""
     if has_no_attributes(sheet):
         objects = [unguarded(record.cells[0]) for record in sheet]
         empty = Context.from_matrix(np.zeros((len(objects), 0), bool), objects, [])

@@ -72,7 +72,7 @@ def read_edges(sheet: Sheet, options: Options) -> nx.Graph:
 
 
 def _start(head: Sequence[Record], options: Options) -> Start:
-    """Unlike a table's, the first row is data unless it shows that it is not."""
+    """Where the edges start. The first row is an edge unless it shows that it is a header."""
     if options.header is not None:
         return Start(options.header and find_header(head, options), options.header > 0)
     as_in_a_table = find_header(head, options)
@@ -148,7 +148,7 @@ def _named_ends(names: Sequence[str]) -> tuple[int, int] | None:
 
 
 def _numbered_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """Of names such as town1 and town2, which might be vertices as well."""
+    """The places of two columns with names such as town1 and town2, which may be vertices too."""
     for i, (a, b) in enumerate(pairwise(map(_NUMBERED.fullmatch, names[:3]))):
         if a and b and a[1] == b[1] and a[2] < b[2] and not a[1].isdigit():
             return i, i + 1
@@ -237,7 +237,7 @@ def _ends(record: Record, places: list[int], where: str) -> tuple[str, str]:
 
 
 def _weight_place(names: list[str], places: list[int], options: Options, where: str) -> int:
-    """Without a header, any name but a position means the third column."""
+    """The column of lengths. Without a header, any name but a position means the third."""
     name = str(options.weights)
     if names:
         return names.index(find_column(name, names, where))

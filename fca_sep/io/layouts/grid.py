@@ -1,4 +1,4 @@
-"""The columns of a sheet's table, without the rows that are no data."""
+"""Cutting a sheet's table into named columns, without blank rows, units, totals and the like."""
 
 import re
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ _TOTAL = re.compile(r"(grand )?(totals?|sum|summe|gesamt)\W*", re.IGNORECASE)
 def read_grid(
     sheet: Sheet, start: Start, options: Options, *, keep_blank_last: bool = False
 ) -> Grid:
-    """The table of a sheet. A header that is one cell short lacks its corner."""
+    """A sheet's table as named columns. A header one cell short gets an empty first name."""
     note_start(sheet.head, start, options)
     first, *body = sheet.head[start.position :]
     if start.is_header:
@@ -57,7 +57,7 @@ def read_grid(
 
 
 def without_furniture(grid: Grid) -> Grid:
-    """Without repeats of the header, a first row of units, and a last row of totals."""
+    """Drop repeats of the header, a first row of units, and a last row of totals."""
     if len(grid.names) > 1 and all(grid.names[1:]):
         grid, repeats = _without_rows(grid, grid.names)
         if len(repeats):

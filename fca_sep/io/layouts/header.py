@@ -1,4 +1,4 @@
-"""Which row of a sheet is the header, if any: titles stand above it, and data looks like data."""
+"""Finding a sheet's header: skip the titles, then test whether the first row looks like data."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -106,7 +106,10 @@ def find_header(head: Sequence[Record], options: Options) -> int:
 
 
 def lacks_corner(names: list[str], body: Sequence[Record]) -> bool:
-    """A lone name is a title, unless nothing but crosses stands below it."""
+    """Whether the header is one cell shorter than all rows, as R writes it over row names.
+
+    A lone name is a title instead, unless nothing but crosses stands below it.
+    """
     if len(names) == 1 and not all(record.cells[-1].lower() in CROSSES for record in body):
         return False
     return bool(body) and all(len(record.cells) == len(names) + 1 for record in body)
@@ -141,7 +144,11 @@ def _votes(cells: list[str], body: list[list[str]]) -> Counter[str]:
 
 
 def _vote(cell: str, column: list[str], is_first: bool) -> str | None:
-    """A word "recurs" or is "new" among words, or "names" numbers; a number is "near" or "far"."""
+    """How a cell of the first row relates to the column below it, or None if it tells nothing.
+
+    Above words it "recurs" among them or is "new". Above numbers or dates a word "names" them, and
+    a number is "near" their range or "far" from it.
+    """
     below = [each for each in column if each not in GAPS]
     if cell in GAPS or not below:
         return "names" if is_first and not cell and len(below) == len(column) > 0 else None

@@ -1,4 +1,4 @@
-"""A table's column in which each cell lists the items of a basket."""
+"""The layout `items`: a table with a column whose cells are lists, such as "tea;jam"."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Columns that only name the rows, and must never become rules."""
+"""Finding the columns of ids or names. They become the index, so that no rule uses them."""
 
 import re
 from collections.abc import Hashable
@@ -54,7 +54,7 @@ def with_row_names(
 
 
 def _could_name(sample: list[object]) -> bool:
-    """A quick look that spares most columns the real one."""
+    """Whether half of a sample's cells differ; a cheap filter before `_names_rows`."""
     return list not in set(map(type, sample)) and 2 * len(set(sample)) >= len(sample)
 
 

@@ -1,4 +1,4 @@
-"""Tables with a header: their columns are typed, and given their roles."""
+"""The layout `table`: type the columns, then set aside row names, labels, weights and items."""
 
 from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import replace
@@ -38,7 +38,7 @@ Written = Callable[[], pd.DataFrame]
 
 
 def from_sheet(sheet: Sheet, options: Options) -> Dataset:
-    """Rows of text, below a header or without one."""
+    """Read rows of text as a table, with or without a header."""
     start = find_start(sheet, options)
     grid = read_grid(sheet, start, options)
     if start.is_header:
@@ -50,7 +50,7 @@ def from_sheet(sheet: Sheet, options: Options) -> Dataset:
 
 
 def from_grid(grid: Grid, options: Options) -> Dataset:
-    """Columns of text. Only those that are used get a type."""
+    """Read named columns of text as a table or a long table. Dropped columns are not typed."""
     where, written = grid.source, partial(grid.as_written, unguarded)
     names = distinct_names([as_typed(n) or f"column {i}" for i, n in enumerate(grid.names, 1)])
     options = _resolved(options, names, where)
@@ -78,7 +78,7 @@ def from_grid(grid: Grid, options: Options) -> Dataset:
 
 
 def from_typed(table: TypedTable, options: Options, where: str) -> Dataset:
-    """Columns that have their types."""
+    """Read columns that already have types, such as Parquet's, as a table or a long table."""
     frame = table.frame
     if any(matching_column(name, frame.index.names) for name in options.named_columns):
         frame = frame.reset_index(allow_duplicates=True)
