@@ -72,7 +72,7 @@ def test_a_saved_frame_with_numbered_columns_may_be_a_table(body, saved):
     assert (list(frame), len(frame)) == (["0", "1", "2"], body.count("\n"))
 
 
-@pytest.mark.parametrize("first", ["1,9", "1,9,400", "40,2,3"])
+@pytest.mark.parametrize("first", ["1,9", "1,9,400", "40,2,3", "NaN,60,3"])
 def test_numbers_that_count_nothing_are_no_header(first, saved):
     width = first.count(",") + 1
     body = [",".join(line.split()[:width]) for line in ("2 55 7.5", "3 61 2.5", "4 58 3.5")]
@@ -272,3 +272,10 @@ def test_a_text_too_short_to_show_its_code_page_is_refused(word, encoding, saved
 def test_a_first_basket_that_counts_is_no_header(stem, saved):
     baskets = [[f"{stem}{item}" for item in basket] for basket in ("123", "234", "134", "245")]
     assert rows(read_context(saved(SPELLINGS["commas"](baskets)))) == [*map(set, baskets)]
+
+
+def test_a_delimiter_at_each_line_end_changes_no_guess(saved):
+    table = SPELLINGS["commas"]([*row, ""] for row in TREES)
+    assert read_table(saved(table)).to_numpy().tolist() == TREES
+    baskets = "0,1,\noak,fir,\nfir,,\n"
+    assert rows(read_context(saved(baskets))) == [{"oak", "fir"}, {"fir"}]

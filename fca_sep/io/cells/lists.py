@@ -75,7 +75,8 @@ def has_columns_of_numbers(rows: Sequence[Sequence[str]]) -> bool:
     neighbour, though the rows are not sorted. Items numbered as they first appear are like that
     too, but their first row counts 1, 2, 3, and no item is in two columns.
     """
-    numbers = [[*map(int, row)] for row in rows if all(map(_WHOLE.fullmatch, row))]
+    columns = [column for column in zip(*rows, strict=False) if any(column)]
+    numbers = [[*map(int, r)] for r in zip(*columns, strict=True) if all(map(_WHOLE.fullmatch, r))]
     if len(numbers) < max(5, 0.9 * len(rows) - 1) or len(set(map(len, rows))) > 1:
         return False
     if all(b == a + 1 for a, b in pairwise(numbers[0])) and not moving_share(numbers):

@@ -32,13 +32,12 @@ def below_positions(records: Sequence[Record]) -> list[Record]:
     A data frame of baskets is saved so. Where it has gaps, it writes the item 3 as 3.0.
     """
     (_, top), *body = records
-    has_index = not top[0]
-    found = [_POSITION_NAME.fullmatch(name) for name in top[has_index:]]
+    found = [_POSITION_NAME.fullmatch(name) for name in top if name]
     numbers = [int(match[1]) if match else -1 for match in found]
     if len(numbers) < 2 or numbers not in ([*range(len(found))], [*range(1, len(found) + 1)]):
         return []
     may_be_basket = all(_POSITION_NAME.fullmatch(cell) for row in body for cell in row.filled)
-    if (may_be_basket and not has_index) or any(len(cells) != len(top) for _, cells in body):
+    if (may_be_basket and top[0]) or any(len(cells) != len(top) for _, cells in body):
         return []
     return [Record(n, [_WHOLE_FLOAT.sub(r"\1", cell) for cell in cells]) for n, cells in body]
 

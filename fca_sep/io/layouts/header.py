@@ -184,7 +184,8 @@ def _is_data(cells: list[str], votes: Counter[str], sheet: Sheet, options: Optio
     is_sorted = len(numbers) >= near + far and (all(s > 0 for s in steps) or max(steps) < 0)
     if sheet.delimiter == " ":  # such tables seldom have a header
         return near + far > new and not (is_sorted and far > near and len(sheet.head) > 4)
-    if all(map(looks_like_number, cells)):  # as names, numbers count in even steps or are years
+    if all(cell in GAPS or looks_like_number(cell) for cell in cells):
+        # As names, numbers are years or go in even steps. Two do, unless the first is a row's key.
         keys = [int(row[0]) for _, row in sheet.head if row[0].isdecimal() and len(row[0]) < 19]
         counts_rows = len(numbers) == 2 and all(a < b for a, b in pairwise(keys))
         is_even = steps <= {1, -1} or (len(steps) == 1 and not counts_rows)
