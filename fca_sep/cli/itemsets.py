@@ -35,11 +35,15 @@ def itemsets(
     frequency = {name: flags.pop(name) for name in ("min_support", "min_count")}
     wanted = {name: flags.pop(name) for name in ("min_len", "max_len", "top_k")}
     wanted = {name: value for name, value in wanted.items() if value is not None}
-    if rules or min_confidence is not None:
+    items = {name: flags.pop(name) for name in ("including", "excluding", "consequent")}
+    items = {name: texts for name, texts in items.items() if texts}
+    if rules or min_confidence is not None or "consequent" in items:
         min_confidence = 0.8 if min_confidence is None else min_confidence
-        _check_rules(kind, min_confidence, wanted)
+        _check_rules(kind, min_confidence, wanted | items)
     check_outputs([file], plot)
     context, limits = load(file, flags).context(bins), {"max_results": max_results, **wanted}
+    by_text = {str(item): item for item in context.attributes}  # those of FIMI files are numbers
+    limits |= {name: [by_text.get(text, text) for text in texts] for name, texts in items.items()}
     if min_confidence is not None:
         table, noun = _rules(context, kind, min_confidence, frequency, limits)
     else:
@@ -57,7 +61,7 @@ def itemsets(
     show(table, form, None if show_all or "top_k" in wanted else _SHOWN)
 
 
-def _check_rules(kind: str, min_confidence: float, wanted: dict[str, int]) -> None:
+def _check_rules(kind: str, min_confidence: float, wanted: dict[str, Any]) -> None:
     check_confidence(min_confidence)
     if kind == "maximal":
         raise InputError(
@@ -68,7 +72,7 @@ def _check_rules(kind: str, min_confidence: float, wanted: dict[str, int]) -> No
             f"rules without redundancy are as long as they can be; for {option('max_len')} "
             f"add {option('kind', 'frequent')}"
         )
-    for name in sorted(wanted.keys() - {"max_len"}):
+    for name in sorted(wanted.keys() - {"max_len", "consequent"}):
         raise InputError(f"{option(name)} selects itemsets, not rules; drop it")
 
 

@@ -69,19 +69,28 @@ class ClosedItemsetLattice(ContextLattice[Elements]):
         metric: str = "confidence",
         min_threshold: float = 0.8,
         max_len: int | None = None,
+        consequent: Iterable[Hashable] = (),
         max_results: int | None = MAX_RESULTS,
         **options: Any,
     ) -> pd.DataFrame:
         """Every rule whose `metric` reaches `min_threshold`, in the table that mlxtend gives.
 
         The most confident come first, and among them the best supported. A rule has at most
-        `max_len` items in all. More than `max_results` rules, or frequent itemsets, raise
-        `LimitError`. `options` are the others of mlxtend's ``association_rules``, such as
-        `return_metrics`. `nonredundant_rules` says the same in far fewer rules.
+        `max_len` items in all, and the items of `consequent` on its right. More than `max_results`
+        rules, or frequent itemsets, raise `LimitError`. `options` are the others of mlxtend's
+        ``association_rules``, such as `return_metrics`. `nonredundant_rules` says the same in far
+        fewer rules.
         """
         min_count = self._intents.min_count
         return all_rules(
-            self.context, min_count, metric, min_threshold, max_len, max_results, **options
+            self.context,
+            min_count,
+            metric,
+            min_threshold,
+            max_len,
+            consequent,
+            max_results,
+            **options,
         )
 
     def leq(self, x: Elements, y: Elements) -> bool:

@@ -2,15 +2,15 @@ from typing import Self
 
 from fca_sep.bits import Indices
 from fca_sep.index_lists import IndexLists
+from fca_sep.mining.miner import Goal
 
 class Search:
     def __init__(
         self,
         by_row: IndexLists,
         by_item: IndexLists,
-        goal: tuple[int, int, int, int, int, int],
-        first: int,
-        last: int,
+        goal: Goal,
+        branches: Indices,
         keeps_sets: bool,
     ) -> None: ...
     def __iter__(self) -> Self: ...

@@ -11,7 +11,7 @@ The search keeps its own stack, so it can return to Python at any node and resum
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.string cimport memcpy
 
 from fca_sep.mining.branch cimport FREQUENT, MAXIMAL, Branch, Kind
@@ -36,7 +36,7 @@ cdef struct Frame:  # a node on the stack
 
 @cython.final
 cdef class Search:
-    """The itemsets of the branches from below `first` down to `last`.
+    """The itemsets of some `branches`, whose items must descend.
 
     Sets with fewer rows than `floor` are of no interest. With `top_k` it rises as sets are found.
     """
@@ -44,7 +44,9 @@ cdef class Search:
     cdef Branch branch
     cdef Kind kind
     cdef int64_t min_count, floor, top_k, n_held, work, n_found
-    cdef Py_ssize_t min_len, max_len, item, last, depth, n_written
+    cdef Py_ssize_t min_len, max_len, depth, n_written, n_opened, n_included
+    cdef const int64_t[::1] branches
+    cdef const uint8_t[::1] is_included, is_excluded
     cdef bint keeps_sets
     cdef int64_t[::1] histogram  # for each number of rows, how many found sets have it
     cdef int32_t[::1] path, out_items
@@ -54,14 +56,19 @@ cdef class Search:
     cdef uint64_t* closures  # for each depth, a row of the table
     cdef uint64_t* lives
     cdef uint64_t* later  # what the current node may add: its pivot and the live bits above it
+    cdef uint64_t* required  # the bits that a wanted set has, and those that it lacks
+    cdef uint64_t* barred
     cdef int32_t* rows  # those of the current node
     cdef Py_ssize_t n_rows
     cdef int64_t tally[65]
 
-    def __init__(self, by_row, by_item, goal, Py_ssize_t first, Py_ssize_t last, bint keeps_sets):
-        self.kind, self.min_count, self.floor, self.min_len, self.max_len, self.top_k = goal
+    def __init__(self, by_row, by_item, goal, branches, bint keeps_sets):
+        self.kind, self.min_count, self.floor = goal.kind, goal.min_count, goal.floor
+        self.min_len, self.max_len, self.top_k = goal.min_len, goal.max_len, goal.top_k
+        self.is_included, self.is_excluded = goal.is_included, goal.is_excluded
+        self.n_included = np.count_nonzero(goal.is_included)
         self.branch = Branch(by_row, by_item, self.kind)
-        self.item, self.last, self.depth, self.keeps_sets = first, last, -1, keeps_sets
+        self.branches, self.depth, self.keeps_sets = branches, -1, keeps_sets
         self.histogram = np.zeros(len(by_row) + 1 if self.top_k else 0, np.int64)
         self.path = np.empty(len(by_item), np.int32)
         self.out_items = np.empty(BATCH_ITEMS + len(by_item) if keeps_sets else 0, np.int32)
@@ -72,34 +79,38 @@ cdef class Search:
         release(self.closures)
         release(self.lives)
         release(self.later)
+        release(self.required)
+        release(self.barred)
         release(self.rows)
 
     def __iter__(self):
         return self
 
     def __next__(self):
-        """Search for a moment. Returns how many sets it met, and their items, sizes and counts."""
-        if self.depth < 0 and self.item == self.last:
+        """Search for a moment. Returns the number of sets, and their items, sizes and counts."""
+        if self.depth < 0 and self.n_opened == len(self.branches):
             raise StopIteration
         self.work = self.n_found = self.n_written = 0
         with nogil:
-            while self.work < WORK_PER_CALL and (self.depth >= 0 or self._open_branch()):
-                self._visit_child()
+            while self.work < WORK_PER_CALL:
+                if self.depth >= 0:
+                    self._visit_child()
+                elif self.n_opened < len(self.branches):
+                    self.n_opened += 1
+                    self._open_branch(self.branches[self.n_opened - 1])
+                else:
+                    break
         items = np.array(self.out_items[: self.n_written])
         sizes, counts = self.out_sizes[: self.n_found], self.out_counts[: self.n_found]
         return self.n_found, (items, np.array(sizes), np.array(counts))
 
-    cdef int _open_branch(self) except -1 nogil:
-        """Start a stack whose only candidate is the next branch's item. False if there is none."""
-        cdef Py_ssize_t k, n, depths
-        if self.item == self.last:
-            return False
-        self.item -= 1
-        n = self.branch.item_starts[self.item + 1] - self.branch.item_starts[self.item]
-        if n < self.floor:  # so are all items after it
-            self.item = self.last
-            return False
-        self.branch.open(self.item, self._least())
+    cdef int _open_branch(self, int32_t item) except -1 nogil:
+        """Start a stack whose only candidate is the item, unless its branch has no wanted set."""
+        cdef Py_ssize_t k, depths, n_required = 0
+        cdef Py_ssize_t n = self.branch.item_starts[item + 1] - self.branch.item_starts[item]
+        if n < self.floor:
+            return 0
+        self.branch.open(item, self._least())
         self.work += 2 * n * (8 + len(self.branch.row_items) // len(self.branch.row_starts))
         depths = self.branch.n_keys
         if self.kind != FREQUENT:  # each step down then loses a row
@@ -109,11 +120,19 @@ cdef class Search:
         reserve(&self.rows, self.branch.n_rows + 1)
         cleared(&self.closures, self.branch.width)
         cleared(&self.lives, self.branch.width)
+        cleared(&self.required, self.branch.width)
+        cleared(&self.barred, self.branch.width)
         for k in range(self.branch.n_keys):
             put(self.lives, k)
-        k = self.branch.own_bit
-        self.frames[0], self.depth = Frame(0, self.branch.n_rows, k, k + 1, 0), 0
-        return True
+            if self.is_included[self.branch.keys[k]]:
+                put(self.required, k)
+                n_required += 1
+            if self.is_excluded[self.branch.keys[k]]:
+                put(self.barred, k)
+        if n_required == self.n_included:
+            k = self.branch.own_bit
+            self.frames[0], self.depth = Frame(0, self.branch.n_rows, k, k + 1, 0), 0
+        return 0
 
     cdef inline int _visit_child(self) except -1 nogil:
         """One step: try the next pivot of the node on top of the stack, or leave that node."""
@@ -125,6 +144,8 @@ cdef class Search:
         cdef uint64_t* live = self.lives + self.depth * width
         if not self._next_pivot(frame, live):
             self.depth -= 1
+            return 0
+        if not self._has_required(known, self.later):
             return 0
 
         self._select_rows(frame)
@@ -155,7 +176,8 @@ cdef class Search:
                 extensions |= live[width + k]
                 children |= live[width + k] & self.later[k]
         if size >= self.min_len and not (self.kind == MAXIMAL and extensions):
-            self._report(size, count)
+            if self._has_required(known, known + width):
+                self._report(size, count)
         if children and size < self.max_len:
             frame[1] = Frame(0, frame.end_row, frame.pivot + 1, self.branch.n_keys, size)
             if not is_root:
@@ -169,6 +191,14 @@ cdef class Search:
     cdef inline int64_t _least(self) noexcept nogil:
         """How many rows keep an item in play. A set is maximal among all frequent sets."""
         return self.min_count if self.kind == MAXIMAL else self.floor
+
+    cdef inline bint _has_required(self, const uint64_t* some, const uint64_t* more) noexcept nogil:
+        """Whether two sets of bits have the required ones between them."""
+        cdef Py_ssize_t w
+        for w in range(self.branch.width if self.n_included else 0):
+            if self.required[w] & ~some[w] & ~more[w]:
+                return False
+        return True
 
     cdef inline bint _next_pivot(self, Frame* frame, const uint64_t* live) noexcept nogil:
         """Move the pivot down to the next live bit, and set `later`. False if there is none."""
@@ -238,7 +268,7 @@ cdef class Search:
     cdef inline bint _close(
         self, const uint64_t* known, Py_ssize_t pivot, uint64_t* closure
     ) noexcept nogil:
-        """Intersect the rows. False if that adds a bit which is not `later`."""
+        """Intersect the rows. False if that adds a bit which is barred, or is not `later`."""
         cdef Py_ssize_t k, w
         cdef uint64_t shared, certain
         for w in range(self.branch.width):
@@ -249,8 +279,8 @@ cdef class Search:
                     shared &= self._row(k)[w]
                     if shared == certain:
                         break
-                if shared & ~certain & ~self.later[w]:
-                    return False
+            if shared & (self.barred[w] | ~certain & ~self.later[w]):
+                return False
             closure[w] = shared
         return True
 

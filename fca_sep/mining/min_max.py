@@ -125,6 +125,6 @@ def paired(closures: Indices, smaller: Indices, larger: Indices) -> tuple[Indice
     `closures` holds the closure of each generator.
     """
     order = np.argsort(closures, kind="stable")
-    starts = offsets(np.bincount(closures))
+    starts = offsets(np.bincount(closures, minlength=smaller.max(initial=0) + 1))
     pairs, places = positions(starts[smaller], starts[smaller + 1])
     return order[places], larger[pairs]

@@ -62,3 +62,16 @@ def test_rules_come_without_redundancy_or_in_full(run):
 )
 def test_bad_flags_are_named(run, flags, message):
     assert message in run(f"itemsets shop.csv {flags}", SHOP, status=2)[1]
+
+
+def test_items_are_named_as_the_file_writes_them(run):
+    files = {"a.dat": "1 2 3\n1 2 3\n1 3\n2 4\n"}
+    out, _ = run("itemsets a.dat --including 3 --excluding 2 --format json", files)
+    assert [row["itemsets"] for row in json.loads(out)] == [[1, 3]]
+    out, _ = run("itemsets a.dat --consequent 3 --min-count 2 --format json")
+    assert [(row["antecedents"], row["consequents"]) for row in json.loads(out)] == [
+        ([1], [3]),
+        ([1, 2], [3]),
+    ]
+    assert "unknown item '9'" in run("itemsets a.dat --including 9", status=2)[1]
+    assert "selects itemsets" in run("itemsets a.dat --rules --excluding 1", status=2)[1]

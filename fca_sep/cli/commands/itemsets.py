@@ -18,6 +18,8 @@ from fca_sep.cli import flags
 )
 @click.option("--min-len", type=int, help="Fewest items in a set.")
 @click.option("--max-len", type=int, help="Most items in a set.")
+@click.option("--including", metavar="ITEM", multiple=True, help="Only sets with it; repeat it.")
+@click.option("--excluding", metavar="ITEM", multiple=True, help="Only sets without it; repeat it.")
 @click.option("--top-k", type=int, help="Only this many, the most frequent; needs no threshold.")
 @click.option(
     "--rules",
@@ -25,6 +27,9 @@ from fca_sep.cli import flags
     help="List association rules without redundancy; with --kind frequent, all of them.",
 )
 @click.option("--min-confidence", type=float, help="Least confidence (0.8); implies --rules.")
+@click.option(
+    "--consequent", metavar="ITEM", multiple=True, help="Only rules that lead to it; repeat it."
+)
 @click.option("--max-results", type=int, default=5_000_000, help="Refuse more results (5,000,000).")
 @flags.bins
 @flags.jobs
@@ -40,6 +45,7 @@ def itemsets(**given: Any) -> None:
       fca-sep itemsets datasets/recipes.csv --min-count 4
       fca-sep itemsets datasets/zoo.csv --top-k 10 --min-len 3
       fca-sep itemsets datasets/recipes.csv --min-count 4 --rules
+      fca-sep itemsets datasets/recipes.csv --min-count 2 --consequent butter
     """
     from fca_sep.cli import itemsets as work
 

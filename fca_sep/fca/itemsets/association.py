@@ -1,13 +1,13 @@
 """Association rules, all of them or a basis without redundancy, in the frame that mlxtend uses."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from numbers import Real
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from fca_sep.bits import Indices
+from fca_sep.bits import Indices, offsets
 from fca_sep.context.context import Context, indexed
 from fca_sep.errors import InputError, LimitError, check_choice, check_count, check_limit
 from fca_sep.fca.itemsets.frequent import (
@@ -16,8 +16,10 @@ from fca_sep.fca.itemsets.frequent import (
     item_context,
     least_count,
     mined,
+    named_items,
     too_many,
 )
+from fca_sep.index_lists import IndexLists
 from fca_sep.mining.hasse import extensions
 from fca_sep.mining.metrics import METRICS, Counts
 from fca_sep.mining.min_max import ClosedSets, paired, without
@@ -39,6 +41,7 @@ def nonredundant_rules(
     *,
     min_count: int | None = None,
     min_confidence: float = 0.8,
+    consequent: Iterable[Hashable] = (),
     max_results: int | None = MAX_RESULTS,
 ) -> pd.DataFrame:
     """The min-max basis: rules from a minimal generator to the rest of a frequent closed superset.
@@ -52,6 +55,8 @@ def nonredundant_rules(
         As for `closed_itemsets`.
     min_confidence : float
         The least share of the rows with the antecedent that have the consequent too.
+    consequent : collection of items
+        Only the rules that have these on the right.
     max_results : int or None
         More rules than this raise `LimitError`, before any is built.
 
@@ -70,11 +75,13 @@ def nonredundant_rules(
     check_confidence(min_confidence)
     limit, context = check_limit("max_results", max_results), item_context(data)
     least = least_count(len(indexed(context).objects), min_support, min_count)
-    closed = Itemsets.joined(mined(context, "closed", least, Wanted(), max(limit, MAX_RESULTS)))
+    right = named_items(context, consequent)
+    by_item = _companions(context, right, least)
+    closed = Itemsets.joined(mined(by_item, "closed", least, Wanted(), max(limit, MAX_RESULTS)))
     if not len(closed.sizes):
         return _frame(context, closed, closed.sizes, closed.sizes, closed.counts, MAIN_METRICS)
-    sets = ClosedSets(closed, extensions(indexed(context).incidence.column_lists(), closed, least))
-    generators, lefts, unions = _basis(sets, min_confidence, limit)
+    sets = ClosedSets(closed, extensions(by_item, closed, least))
+    generators, lefts, unions = _basis(sets, min_confidence, right, limit)
     rests = without(closed.take(unions), generators.take(lefts))
     rests = rests._replace(counts=closed.counts[sets.closures(rests)])
     sides, rights = Itemsets.joined([generators, rests]), np.arange(len(lefts))
@@ -88,6 +95,7 @@ def all_rules(
     metric: str,
     threshold: float,
     max_len: int | None,
+    consequent: Iterable[Hashable],
     max_results: int | None,
     *,
     return_metrics: Iterable[str] = tuple(METRICS),
@@ -113,9 +121,11 @@ def all_rules(
         raise InputError(f"min_threshold must be a number, not {threshold!r}")
     limit = check_limit("max_results", max_results)
     wanted = Wanted(1, None if max_len is None else check_count("max_len", max_len))
-    frequent = Itemsets.joined(mined(context, "frequent", min_count, wanted, limit))
+    right = named_items(context, consequent)
+    by_item = _companions(context, right, min_count)
+    frequent = Itemsets.joined(mined(by_item, "frequent", min_count, wanted, limit))
     blocks, total = [np.zeros((3, 0), np.int32)], 0
-    for block in splits(frequent, len(indexed(context).objects), metric, float(threshold)):
+    for block in splits(frequent, by_item.width, metric, float(threshold), right):
         if (total := total + block.shape[1]) > limit:
             fewer = spelled("nonredundant_rules gives", "without --kind frequent there are")
             error = too_many(limit, "rules", spelled("min_threshold", "min_confidence"))
@@ -133,21 +143,35 @@ def check_confidence(value: object) -> None:
         raise InputError(f"{option('min_confidence')} is a fraction from 0 to 1, not {value!r}")
 
 
+def _companions(context: Context, items: list[int], min_count: int) -> IndexLists:
+    """The rows of each item, or none if it is in no frequent set together with `items`."""
+    incidence = indexed(context).incidence
+    by_item = incidence.column_lists()
+    if not items:
+        return by_item
+    is_kept = incidence.T.overlap_sizes(incidence.rows_with(np.array(items))) >= min_count
+    kept = by_item.take(np.flatnonzero(is_kept))
+    return IndexLists(offsets(by_item.sizes * is_kept), kept.members, by_item.width)
+
+
 def _basis(
-    sets: ClosedSets, min_confidence: float, limit: float
+    sets: ClosedSets, min_confidence: float, right: list[int], limit: float
 ) -> tuple[Itemsets, Indices, Indices]:
-    """The minimal generators; and for each rule its generator and its closed set."""
-    found, total = [], 0
+    """The minimal generators; and for each rule with `right` its generator and its closed set."""
+    has_right = sets.closed.shared_with(right) == len(right)
+    blocks, found, are_exact, total = [], [], [], 0
     for block, closures in sets.generators():
-        total += int(np.count_nonzero(block.sizes < sets.closed.sizes[closures]))
-        if total > limit:
+        kept = np.flatnonzero(block.shared_with(right) == 0)
+        blocks.append(block.take(kept))
+        found.append(closures[kept])
+        are_exact.append(((block.sizes < sets.closed.sizes[closures]) & has_right[closures])[kept])
+        if (total := total + int(are_exact[-1].sum())) > limit:
             raise too_many(limit, "rules")
-        found.append((block, closures))
-    generators = Itemsets.joined([block for block, _ in found])
-    closures = np.concatenate([closures for _, closures in found])
-    exact = np.flatnonzero(generators.sizes < sets.closed.sizes[closures])
-    pairs, n_generators = [(exact[:0], exact[:0])], np.bincount(closures)
+    generators, closures = Itemsets.joined(blocks), np.concatenate(found)
+    exact = np.flatnonzero(np.concatenate(are_exact))
+    pairs, n_generators = [(exact[:0], exact[:0])], np.bincount(closures, minlength=len(has_right))
     for smaller, larger in sets.supersets(min_confidence):
+        smaller, larger = smaller[has_right[larger]], larger[has_right[larger]]
         if (total := total + n_generators[smaller].sum()) > limit:
             raise too_many(limit, "rules", "min_confidence")
         pairs.append((smaller, larger))

@@ -2,7 +2,7 @@
 
 import gc
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 from fca_sep.context.context import Context, indexed
 from fca_sep.context.intake import as_item_context
 from fca_sep.errors import InputError, LimitError, check_count, check_limit
+from fca_sep.index_lists import IndexLists
 from fca_sep.mining.miner import Itemsets, Miner, Wanted
+from fca_sep.names import Names, in_order
 from fca_sep.progress import progress_bar
 from fca_sep.spelling import option
 
@@ -32,6 +34,8 @@ def closed_itemsets(
     min_count: int | None = None,
     min_len: int = 1,
     max_len: int | None = None,
+    including: Iterable[Hashable] = (),
+    excluding: Iterable[Hashable] = (),
     top_k: int | None = None,
     max_results: int | None = MAX_RESULTS,
     n_jobs: int | None = None,
@@ -49,6 +53,8 @@ def closed_itemsets(
     min_len, max_len : int
         The fewest and the most items. They select among the closed (or maximal) itemsets, and do
         not change which sets are such.
+    including, excluding : collection of items
+        Items that every set has, and items that none has. They select as the lengths do.
     top_k : int, optional
         Only this many of those, the most frequent first; ties keep the order that they have
         without it. No threshold is needed. One worker does this search.
@@ -71,8 +77,8 @@ def closed_itemsets(
     >>> closed_itemsets([[1, 2], [1, 2], [1, 3], [3]], min_len=2, top_k=1).to_numpy().tolist()
     [[0.5, frozenset({1, 2})]]
     """
-    wanted = _wanted(min_len, max_len, top_k)
-    return _table("closed", data, min_support, min_count, wanted, max_results, n_jobs, progress)
+    context, wanted = _request(data, min_len, max_len, top_k, including, excluding)
+    return _table("closed", context, min_support, min_count, wanted, max_results, n_jobs, progress)
 
 
 def maximal_itemsets(
@@ -82,14 +88,16 @@ def maximal_itemsets(
     min_count: int | None = None,
     min_len: int = 1,
     max_len: int | None = None,
+    including: Iterable[Hashable] = (),
+    excluding: Iterable[Hashable] = (),
     top_k: int | None = None,
     max_results: int | None = MAX_RESULTS,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
     """The frequent itemsets without a frequent superset. See `closed_itemsets`."""
-    wanted = _wanted(min_len, max_len, top_k)
-    return _table("maximal", data, min_support, min_count, wanted, max_results, n_jobs, progress)
+    context, wanted = _request(data, min_len, max_len, top_k, including, excluding)
+    return _table("maximal", context, min_support, min_count, wanted, max_results, n_jobs, progress)
 
 
 def frequent_itemsets(
@@ -99,14 +107,18 @@ def frequent_itemsets(
     min_count: int | None = None,
     min_len: int = 1,
     max_len: int | None = None,
+    including: Iterable[Hashable] = (),
+    excluding: Iterable[Hashable] = (),
     top_k: int | None = None,
     max_results: int | None = MAX_RESULTS,
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> pd.DataFrame:
     """All frequent itemsets, as from ``fpgrowth(use_colnames=True)``. See `closed_itemsets`."""
-    wanted = _wanted(min_len, max_len, top_k)
-    return _table("frequent", data, min_support, min_count, wanted, max_results, n_jobs, progress)
+    context, wanted = _request(data, min_len, max_len, top_k, including, excluding)
+    return _table(
+        "frequent", context, min_support, min_count, wanted, max_results, n_jobs, progress
+    )
 
 
 def least_count(n_rows: int, min_support: float | None, min_count: int | None) -> int:
@@ -135,8 +147,14 @@ def item_context(data: "Data") -> Context:
     return context
 
 
+def named_items(context: Context, items: Iterable[Hashable]) -> list[int]:
+    """The numbers of some items. One item may stand by itself."""
+    listed = [items] if isinstance(items, str) or not isinstance(items, Iterable) else items
+    return sorted({*map(Names(context.attributes, "item").index, in_order(listed))})
+
+
 def mined(
-    context: Context,
+    by_item: IndexLists,
     kind: str,
     min_count: int,
     wanted: Wanted,
@@ -145,7 +163,7 @@ def mined(
     progress: bool = False,
 ) -> list[Itemsets]:
     """The itemsets by numbers, in batches; a `LimitError` if they are more than `limit`."""
-    miner = Miner(indexed(context).incidence.column_lists(), kind, min_count, wanted)
+    miner = Miner(by_item, kind, min_count, wanted)
     with progress_bar(progress, "itemsets") as advance:
         batches = miner.collect(limit, n_jobs, advance)
     if batches is None:
@@ -169,23 +187,38 @@ def as_column(context: Context, batches: Iterable[Itemsets]) -> NDArray[np.objec
         return np.fromiter(itemsets, object, len(itemsets))
 
 
-def _wanted(min_len: int, max_len: int | None, top_k: int | None) -> Wanted:
+def _request(
+    data: "Data",
+    min_len: int,
+    max_len: int | None,
+    top_k: int | None,
+    including: Iterable[Hashable],
+    excluding: Iterable[Hashable],
+) -> tuple[Context, Wanted]:
+    context = item_context(data)
     wanted = Wanted(
         max(check_count("min_len", min_len, 0), 1),
         None if max_len is None else check_count("max_len", max_len),
         None if top_k is None else check_count("top_k", top_k),
+        named_items(context, including),
+        named_items(context, excluding),
     )
+    for item in sorted({*wanted.including} & {*wanted.excluding}):
+        raise InputError(
+            f"{context.attributes[item]!r} is in both {option('including')} and "
+            f"{option('excluding')}, so no itemset can qualify"
+        )
     if wanted.max_len is not None and wanted.min_len > wanted.max_len:
         raise InputError(
             f"{option('min_len', wanted.min_len)} is above {option('max_len', wanted.max_len)}, "
             "so no itemset can qualify"
         )
-    return wanted
+    return context, wanted
 
 
 def _table(
     kind: str,
-    data: "Data",
+    context: Context,
     min_support: float | None,
     min_count: int | None,
     wanted: Wanted,
@@ -193,10 +226,10 @@ def _table(
     n_jobs: int | None,
     progress: bool,
 ) -> pd.DataFrame:
-    limit, context = check_limit("max_results", max_results), item_context(data)
-    n_rows = len(indexed(context).objects)
+    by_item = indexed(context).incidence.column_lists()
+    limit, n_rows = check_limit("max_results", max_results), by_item.width
     least = least_count(n_rows, min_support, min_count)
-    batches = mined(context, kind, least, wanted, limit, n_jobs, progress)
+    batches = mined(by_item, kind, least, wanted, limit, n_jobs, progress)
     counts = np.concatenate([[], *(batch.counts for batch in batches)])
     with no_collection():
         itemsets = as_column(context, batches)

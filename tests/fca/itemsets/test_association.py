@@ -1,4 +1,6 @@
 import warnings
+from collections import Counter
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -164,3 +166,20 @@ def test_bad_options_are_named(options, message):
 def test_confidence_is_a_fraction(value):
     with pytest.raises(InputError, match="min_confidence is a fraction"):
         nonredundant_rules([["a"]], min_confidence=value)
+
+
+@given(contexts(most_rows=14, most_columns=7, least=2), st.integers(1, 3), st.data())
+def test_a_consequent_selects_from_all_rules(case, min_count, data):
+    _, context = case
+    right = data.draw(st.sets(st.sampled_from(context.attributes), min_size=1, max_size=2))
+    lattice = ClosedItemsetLattice(context, min_count=min_count)
+    for rules in (
+        partial(lattice.association_rules, min_threshold=0.5),
+        partial(lattice.association_rules, metric="lift", min_threshold=1.1, max_len=3),
+        partial(nonredundant_rules, context, min_count=min_count, min_confidence=0.5),
+    ):
+        whole = rules()
+        kept = whole.loc[[right <= side for side in whole["consequents"]]]
+        found = rules(consequent=right, max_results=None)
+        assert Counter(found.itertuples(index=False)) == Counter(kept.itertuples(index=False))
+        assert found["confidence"].is_monotonic_decreasing

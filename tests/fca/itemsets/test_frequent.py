@@ -50,14 +50,18 @@ def test_itemsets_agree_with_brute_force(case, min_count):
 
 
 @given(contexts(most_rows=14, most_columns=8), rngs)
-def test_lengths_and_top_k_select_from_the_whole_table(case, rng):
+def test_lengths_items_and_top_k_select_from_the_whole_table(case, rng):
     _, context = case
     min_count, min_len, extra, top_k = rng.integers([1, 1, 0, 1], [4, 4, 4, 9]).tolist()
     max_len = min_len + extra if extra < 3 else None
+    roles = dict(zip(context.attributes, rng.integers(7, size=8).tolist(), strict=False))
+    including, excluding = ({item for item in roles if roles[item] == role} for role in (0, 1))
     for mine in MINERS:
         whole = mine(context, min_count=min_count)
+        whole = whole.loc[[including <= x and not excluding & x for x in whole["itemsets"]]]
         whole = whole[whole["itemsets"].map(len).between(min_len, max_len or 99)]
         options = {"min_count": min_count, "min_len": min_len, "max_len": max_len}
+        options |= {"including": including, "excluding": excluding}
         assert mine(context, **options).equals(whole.reset_index(drop=True))
         best = whole.sort_values("support", ascending=False, kind="stable").head(top_k)
         assert mine(context, top_k=top_k, **options).equals(best.reset_index(drop=True))
@@ -71,6 +75,24 @@ def test_top_k_agrees_with_sorting_on_wide_and_deep_tables(mine, shape, density)
     for min_len, top_k in ((1, 7), (1, 500), (3, 40), (2, 10**9)):
         best = whole[whole["itemsets"].map(len) >= min_len].head(top_k).reset_index(drop=True)
         assert mine(matrix, min_count=3, min_len=min_len, top_k=top_k).equals(best)
+
+
+@pytest.mark.parametrize("mine", MINERS)
+@pytest.mark.parametrize("n_jobs", [None, 2])
+def test_items_select_from_a_table_of_many_words(mine, n_jobs):
+    matrix = np.random.default_rng(3).random((200, 150)) < np.linspace(0.05, 0.3, 150)
+    whole = mine(matrix, min_count=5)
+    for including, excluding in ({70}, {149}), ({140, 149}, {3, 148}), (set(), {0, 147}):
+        kept = whole[[including <= x and not excluding & x for x in whole["itemsets"]]]
+        found = mine(matrix, min_count=5, including=including, excluding=excluding, n_jobs=n_jobs)
+        assert len(found)
+        assert found.equals(kept.reset_index(drop=True))
+
+
+def test_items_prune_the_search():
+    rows = ~np.eye(60, dtype=bool)  # 2**60 closed sets
+    assert len(closed_itemsets(rows, including=range(5, 55), excluding=0)) == 2**9
+    assert len(frequent_itemsets([range(60)], excluding=range(55))) == 2**5 - 1
 
 
 def test_lengths_and_top_k_prune_the_search():
@@ -175,6 +197,9 @@ def test_nothing_frequent_gives_empty_tables():
         ([["a"]], {"min_support": 2}, "min_count"),
         ([["a"]], {"min_support": 0.5, "min_count": 1}, "not both"),
         ([["a"]], {"min_count": 0.5}, "whole number"),
+        ([["tea"]], {"including": "tee"}, "unknown item 'tee'.*'tea'"),
+        ([["a"]], {"excluding": [1]}, "unknown item 1"),
+        ([["a"]], {"including": ["a"], "excluding": ["a"]}, "'a' is in both including and excl"),
         ([["a"]], {"top_k": 0}, "top_k must be a whole number of at least 1"),
         ([["a"]], {"max_len": 0}, "max_len must be a whole number of at least 1"),
         ([["a"]], {"min_len": 3, "max_len": 2}, "min_len=3 is above max_len=2"),
