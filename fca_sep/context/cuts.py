@@ -19,7 +19,7 @@ _RUNS = 4  # so many runs of one class get cuts at their ends
 _MARGIN = 2.0  # nats by which a step in the labels must beat the best one that chance makes
 
 
-def blind_cuts(column: Column, bins: int) -> Indices:
+def unsupervised_cuts(column: Column, bins: int) -> Indices:
     """At most `bins` cuts that spread the rows evenly."""
     counts, kept = column.counts(), np.arange(len(column.values))
     if len(kept) > _SAMPLE and column.values.dtype.kind in "iufMm":
@@ -29,10 +29,10 @@ def blind_cuts(column: Column, bins: int) -> Indices:
         is_kept = hashes < np.partition(hashes, _SAMPLE - 2)[_SAMPLE - 2]
         is_kept[[0, -1]] = True
         kept = kept[is_kept]
-    return kept[spread_cuts(counts[kept], bins)]
+    return kept[equal_frequency_cuts(counts[kept], bins)]
 
 
-def spread_cuts(counts: Any, bins: int) -> Indices:
+def equal_frequency_cuts(counts: Any, bins: int) -> Indices:
     """At most `bins` cuts that spread the rows evenly, given the rows of each value.
 
     A value that fills more than a bin counts as one bin: a column of mostly zeros then still
@@ -48,7 +48,7 @@ def spread_cuts(counts: Any, bins: int) -> Indices:
     return np.unique(np.clip(cuts, 0, len(counts) - 2))
 
 
-def telling_cuts(counts: Floats, bins: int) -> Indices:
+def entropy_cuts(counts: Floats, bins: int) -> Indices:
     """At most `bins` cuts, given values × classes of rows.
 
     First come those where the labels change by more than chance; the rest spread the rows.
@@ -57,16 +57,18 @@ def telling_cuts(counts: Floats, bins: int) -> Indices:
         return np.arange(max(len(counts) - 1, 0))
     found = sorted([*_steps(counts, bins), *_ends_of_runs(counts)], reverse=True)
     cuts = list(dict.fromkeys(cut for _, cut in found))[:bins]
-    return np.union1d(spread_cuts(counts.sum(axis=1), bins - len(cuts)), cuts).astype(np.intp)
+    return np.union1d(equal_frequency_cuts(counts.sum(axis=1), bins - len(cuts)), cuts).astype(
+        np.intp
+    )
 
 
-def class_borders(counts: Floats) -> Indices:
+def boundary_cuts(counts: Floats) -> Indices:
     """All cuts but those between two values of one and the same class. Pure rules need no other."""
     tags = _sole_classes(counts)
     return np.flatnonzero((tags[1:] != tags[:-1]) | (tags[1:] == MIXED))
 
 
-def parting_cuts(ranks: Indices, groups: Indices, tags: Indices) -> Indices:
+def separating_cuts(ranks: Indices, groups: Indices, tags: Indices) -> Indices:
     """Few cuts that part any two rows of a group whose ranks and tags both differ."""
     order = np.lexsort((tags, ranks, groups))
     ranks, groups, tags = ranks[order], groups[order], tags[order]

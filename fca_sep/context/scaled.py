@@ -12,7 +12,7 @@ from fca_sep import bits
 from fca_sep.bits import Indices
 from fca_sep.context.coded import CodedTable
 from fca_sep.context.columns import MISSING, Column, Items, joined_lines
-from fca_sep.context.cuts import blind_cuts, shortest_between
+from fca_sep.context.cuts import shortest_between, unsupervised_cuts
 from fca_sep.context.incidence import Incidence, PackedIncidence
 from fca_sep.context.partitions import gathered
 from fca_sep.context.scale import Condition, Scale
@@ -54,7 +54,11 @@ def scale_blindly(table: CodedTable, bins: int, rounded: bool) -> ScaledTable:
     bins = check_count("bins", bins)
 
     def choice(column: Column) -> Indices:
-        return blind_cuts(column, bins) if column.scale.is_ranked else np.arange(len(column.values))
+        return (
+            unsupervised_cuts(column, bins)
+            if column.scale.is_ranked
+            else np.arange(len(column.values))
+        )
 
     return scale_table(table, choice, rounded)
 

@@ -8,7 +8,7 @@ from matplotlib.patches import Patch
 from fca_sep.errors import InputError, check_count
 from fca_sep.plot.scorecard import scorecard
 from fca_sep.plot.style import GREY, canvas, colour, legend, told_apart, wrapped
-from fca_sep.tables.fitting.from_regions import rows_in
+from fca_sep.tables.fitting.results import rows_in
 from fca_sep.tables.result import TableSeparation, document_of, origin_of
 
 _COLUMNS = 1500  # more rows than this share a column of the picture

@@ -16,7 +16,7 @@ from fca_sep.search.scorecard.card import Card
 from fca_sep.search.scorecard.sample import Sample, Span
 from fca_sep.search.scorecard.stepwise import find_scorecard
 
-_SHORT = 40  # up to so many conditions, the price of rules is a fair guide to how they hold up
+_SHORT = 40  # up to so many conditions, the penalty of rules is a fair guide to how they hold up
 _CONFLICTS = 0.01  # with a larger share of conflicting rows, the labels are plainly noisy
 _GROWTH = 2  # how many times as long as in their trial exact rules may be on all rows
 _SMALL_TABLE = 50_000  # rows × items, up to which exact rules are always worth a try
@@ -25,13 +25,13 @@ _CLOSE = 0.15, 5  # where short exact rules exist, a scorecard keeps at most thi
 
 
 class Winner(NamedTuple):
-    """A scorecard with its baseline, or exact rules, which are yet to be weighed."""
+    """A scorecard with its baseline, or exact rules, which are yet to be weighted."""
 
     regions: list[Region]
     baseline: Floats | None = None
 
 
-class Contest:
+class ModelSelection:
     """Both searches on the same distinct, weighted rows."""
 
     def __init__(
@@ -46,7 +46,7 @@ class Contest:
         self.limits, self.advance = limits, advance
         self.objective = Objective(0, max(int(limits.min_count), 1), limits.max_len)
 
-    def winner(self) -> Winner:
+    def best(self) -> Winner:
         """The better model."""
         card = self._scorecard(Sample(self.data, self.spans, self.weights))
         regions: list[Region] = []
@@ -65,20 +65,20 @@ class Contest:
         if is_slow and card.rules and errors > _CLOSE[0] * guessed + _CLOSE[1]:
             return []
         covers = self._covers(min(self.limits.max_conditions, _SHORT))
-        regions = self._all_but(held_out.costliest(covers, self.data), covers)
-        nats = sum(card.sample.naming[region.literals].sum() for region in regions)
+        regions = self._all_but(held_out.default_class(covers, self.data), covers)
+        nats = sum(card.sample.description_lengths[region.literals].sum() for region in regions)
         # Where no single rule beats chance, exact ones must do so clearly.
-        price = nats if card.rules else nats - np.log(CHANCE)
-        return regions if price <= card.cost else []
+        penalty = nats if card.rules else nats - np.log(CHANCE)
+        return regions if penalty <= card.cost else []
 
     def _more_accurate_than(self, card: Card) -> list[Region]:
         """Exact rules of any length, unless scorecards make fewer errors on held-out rows."""
         budget = self.limits.max_conditions
-        outcome = held_out.try_pure_rules(self.data, self.objective, budget, self.advance)
+        outcome = held_out.held_out_check(self.data, self.objective, budget, self.advance)
         if outcome is None or self._beats(card, outcome.errors):
             return []
         # Rules for clean labels hardly grow with more rows, unless they are cheap anyway.
-        cheap = card.cost / card.sample.naming.mean()
+        cheap = card.cost / card.sample.description_lengths.mean()
         covers = self._covers(min(budget, max(_GROWTH * outcome.size, cheap)))
         return self._all_but(outcome.default, covers)
 

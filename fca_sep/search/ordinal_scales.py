@@ -6,11 +6,11 @@ from fca_sep.bits import Indices
 from fca_sep.search.packed_rows import Rows
 
 
-def ladders(rows: Rows) -> list[Indices]:
+def ordinal_scales(rows: Rows) -> list[Indices]:
     """The allowed literals in runs, in which each holds on no row that the one before fails.
 
-    A rule needs at most one rung of a ladder. Only neighbours are compared: a scale lists its
-    cuts in order, and a ladder that is missed costs time but changes no answer.
+    A rule needs at most one threshold of a scale. Only neighbours are compared: a scale lists its
+    cuts in order, and a scale that is missed costs time but changes no answer.
     """
     runs: list[list[int]] = []
     before, falls, rises = rows.labelled, False, False

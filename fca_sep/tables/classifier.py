@@ -22,10 +22,10 @@ from fca_sep.frames import as_pandas, is_dask
 from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables.evaluation import judge
-from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
+from fca_sep.tables.evaluation import vote_on
+from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
 from fca_sep.tables.labelled.examples import CodedRows, Examples
-from fca_sep.tables.learn import described
+from fca_sep.tables.learn import fitted_document
 from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.rulebook import RuleBook, Vote
 from fca_sep.text import listing
@@ -112,15 +112,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         self, X: "Data", y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> "SeparationClassifier":
         """Find the rules. `y` and `sample_weight` are matched with the rows by position."""
-        plan, table, labels = self._plan(), self._table(X, reset=True), self._labels(y)
+        options, table, labels = self._options(), self._table(X, reset=True), self._labels(y)
         weights = None if sample_weight is None else np.asarray(as_pandas(sample_weight))
         examples = Examples.of(table, labels, weights)
         rows = self._by_class(examples.labelled())
-        if plan.max_error is None and rows.copies.sum() < _TINY:
-            plan = replace(plan, max_error=0)
+        if options.max_error is None and rows.copies.sum() < _TINY:
+            options = replace(options, max_error=0)
         with progress_bar(self.progress, "steps") as advance:
-            book, self.learner_ = fit_rules(rows, plan, advance)
-        self._document = described(book, examples, rows)
+            book, self.learner_ = fit_rules(rows, options, advance)
+        self._document = fitted_document(book, examples, rows)
         self._columns = getattr(table, "columns", None)
         self._on_baskets = isinstance(table, Context)
         self.classes_, self.rules_ = np.unique(labels), book.to_frame()
@@ -170,10 +170,10 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "intercept_")
 
-    def _plan(self) -> Plan:
+    def _options(self) -> FitOptions:
         limits = {name: check_limit(name, getattr(self, name)) for name in Limits._fields[:-1]}
         min_count = check_count("min_count", self.min_count)
-        return Plan(
+        return FitOptions(
             Limits(**limits, min_count=min_count * (min_count > 1)),  # a light row counts too
             self.negations,
             check_count("bins", self.bins),
@@ -224,7 +224,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             table = self._as_fitted(table)
         elif sparse.issparse(table) and self._columns is not None:
             table = matrix_frame(table).set_axis(self._columns, axis=1)
-        return judge(self._document.book, table)
+        return vote_on(self._document.book, table)
 
     def _as_fitted(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Columns go by name. scikit-learn checks only names that are text."""

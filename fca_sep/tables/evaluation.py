@@ -27,16 +27,16 @@ from fca_sep.text import suggestion
 _KEPT = 256  # columns and conditions at a time; a filter may test thousands of items
 
 
-def judge(book: RuleBook, data: object) -> tuple[Vote, pd.Index]:
+def vote_on(book: RuleBook, data: object) -> tuple[Vote, pd.Index]:
     """The vote on new rows, and their index."""
     votes, indexes = zip(*_by_part(_vote, book, data), strict=True)
     joined = (np.concatenate(parts, axis=-1) for parts in zip(*votes, strict=True))
     return Vote(*joined), indexes[0].append(list(indexes[1:])) if len(indexes) > 1 else indexes[0]
 
 
-def ballots(book: RuleBook, data: object) -> pd.DataFrame:
+def vote_table(book: RuleBook, data: object) -> pd.DataFrame:
     """Every vote on every new row."""
-    whole: pd.DataFrame = pd.concat(_by_part(_ballots, book, data))
+    whole: pd.DataFrame = pd.concat(_by_part(_vote_table, book, data))
     return whole
 
 
@@ -44,8 +44,8 @@ def _vote(book: RuleBook, rows: "_NewRows") -> tuple[Vote, pd.Index]:
     return book.vote(rows.regions(), len(rows.index)), rows.index
 
 
-def _ballots(book: RuleBook, rows: "_NewRows") -> pd.DataFrame:
-    return book.ballots([*rows.regions()], rows.index)
+def _vote_table(book: RuleBook, rows: "_NewRows") -> pd.DataFrame:
+    return book.vote_table([*rows.regions()], rows.index)
 
 
 def _by_part(work: Any, book: RuleBook, data: object) -> list[Any]:

@@ -8,7 +8,7 @@ import pandas as pd
 from fca_sep.bits import Flags, Indices
 from fca_sep.context.intake import rows_of
 from fca_sep.errors import InputError
-from fca_sep.tables.evaluation import judge
+from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.result import TableSeparation, document_of
 from fca_sep.tables.rulebook import UNDECIDED
@@ -33,7 +33,7 @@ def split(examples: Examples, share: float, seed: int) -> tuple[Examples, Exampl
 def verdict_on(held: Examples, result: TableSeparation) -> str:
     """How the rules do on rows that they have not seen, beside the largest class."""
     document = document_of(result)
-    codes, largest = judge(document.book, held.source)[0].codes, np.argmax(document.summary.sizes)
+    codes, largest = vote_on(document.book, held.source)[0].codes, np.argmax(document.summary.sizes)
     rows, assigned, right = len(codes), (codes != UNDECIDED).sum(), (codes == held.codes).sum()
     return (
         f"On {counted(rows, 'held-out row')}: coverage {assigned / rows:.1%}, accuracy "

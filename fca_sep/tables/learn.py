@@ -11,8 +11,8 @@ from fca_sep.progress import count_jobs, progress_bar
 from fca_sep.search.packed_rows import UNLABELLED
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.spelling import option
-from fca_sep.tables.evaluation import judge
-from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
+from fca_sep.tables.evaluation import vote_on
+from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
 from fca_sep.tables.labelled.examples import CodedRows, Examples
 from fca_sep.tables.labelled.item_choice import id_columns, note_on_ids
 from fca_sep.tables.result import TableSeparation, with_rows
@@ -71,22 +71,22 @@ def learn(
     if (folds := check_count("folds", folds, 0)) == 1:
         raise InputError(f"{option('folds')} must be at least 2, or 0 for no scores, not 1")
     count_jobs(n_jobs)
-    examples, plan = Examples.of(data, labels, weights), Plan(limits, negations)
+    examples, options = Examples.of(data, labels, weights), FitOptions(limits, negations)
     rows = examples.labelled()
     if ids := id_columns(rows):
         note(note_on_ids(ids, "no rule names a value of {}"))
     folds = folds and usable_folds(rows, folds)
     with progress_bar(progress, "fits", folds + 1) as advance:
-        book = fit_rules(rows, plan, lambda steps: advance(0)).book
+        book = fit_rules(rows, options, lambda steps: advance(0)).book
         advance(1)
-        scores = cross_validated(rows, plan, folds, n_jobs, advance) if folds else None
-    document = described(book, examples, rows)
-    vote, index = judge(document.book, examples.source)
+        scores = cross_validated(rows, options, folds, n_jobs, advance) if folds else None
+    document = fitted_document(book, examples, rows)
+    vote, index = vote_on(document.book, examples.source)
     conflicts = np.flatnonzero(examples.codes != UNLABELLED)[rows.conflicts]
     return with_rows(replace(document, scores=scores), vote, index, index[conflicts])
 
 
-def described(book: RuleBook, examples: Examples, rows: CodedRows) -> Document:
+def fitted_document(book: RuleBook, examples: Examples, rows: CodedRows) -> Document:
     """A fitted book, with how it does on the labelled `rows` of the `examples`."""
     holds = {
         conditions: rows.holds(conditions) for conditions in {r.conditions for r in book.rules}

@@ -10,7 +10,7 @@ from fca_sep.context.context import as_index
 from fca_sep.search.covering.sequential import Region
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables import saved
-from fca_sep.tables.evaluation import ballots, judge
+from fca_sep.tables.evaluation import vote_on, vote_table
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.reports import separation as report
 from fca_sep.tables.reports import sql
@@ -76,25 +76,25 @@ class TableSeparation:
 
         Where rules of several labels hold, they vote. Values that were never seen are no error.
         """
-        return self._book.labels(*judge(self._book, data), self._document.label_name)
+        return self._book.labels(*vote_on(self._book, data), self._document.label_name)
 
     def predict_proba(self, data: "Data") -> pd.DataFrame:
         """Each new row's probability of each class. A row without a label gets the class shares."""
-        vote, index = judge(self._book, data)
+        vote, index = vote_on(self._book, data)
         shares, sizes = probabilities(vote.totals).T, np.array(self._document.summary.sizes)
         shares[vote.codes == UNDECIDED] = sizes / max(sizes.sum(), 1)
         return pd.DataFrame(shares, index, as_index(self._book.classes))
 
     def explain(self, data: "Data") -> pd.DataFrame:
         """Each row's `label`, and the `rule` that weighed most for it."""
-        return self._book.explanation(*judge(self._book, data))
+        return self._book.explanation(*vote_on(self._book, data))
 
     def votes(self, data: "Data") -> pd.DataFrame:
         """Every vote on each row, under the row's index: its `label`, `rule` and `weight`.
 
         A class's starting weight is the rule "(start)". The label with the largest sum wins.
         """
-        return ballots(self._book, data)
+        return vote_table(self._book, data)
 
     def to_sql(self) -> str:
         """One SQL expression that gives what `predict` does: a row's label, or NULL."""

@@ -138,7 +138,7 @@ class RuleBook:
         texts = np.array([*(rule.rule for rule in self.rules), fallback], object)
         return self.labels(vote, index, "label").to_frame().assign(rule=texts[vote.deciders])
 
-    def ballots(self, regions: Sequence[Indices], index: pd.Index) -> pd.DataFrame:
+    def vote_table(self, regions: Sequence[Indices], index: pd.Index) -> pd.DataFrame:
         """A line for every vote on every row: by row, then by class, the start first."""
         starts = zip(self.classes, self.baseline or (), strict=False)
         lines = [(label, START, weight) for label, weight in starts]

@@ -13,7 +13,7 @@ from fca_sep.names import in_order
 from fca_sep.tables.json_values import decode, encode
 from fca_sep.tables.pairs import Obstacle
 from fca_sep.tables.rulebook import Rule, RuleBook
-from fca_sep.tables.scores import Marks, Scores
+from fca_sep.tables.scores import Metrics, Scores
 
 FORMAT_VERSION = 2
 
@@ -157,10 +157,10 @@ def _read(data: Any) -> Document:
 
 
 def _read_scores(entry: Any) -> Scores:
-    def marks(key: str) -> Marks:
-        return Marks(*(_field(entry[key], name, float) for name in Marks._fields))
+    def metrics(key: str) -> Metrics:
+        return Metrics(*(_field(entry[key], name, float) for name in Metrics._fields))
 
-    return Scores(_field(entry, "folds", int), marks("rules"), marks("baseline"))
+    return Scores(_field(entry, "folds", int), metrics("rules"), metrics("baseline"))
 
 
 def _read_remarks(entry: Any) -> Remarks:

@@ -9,12 +9,12 @@ from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.notes import note
 from fca_sep.progress import Advance, run_tasks
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
+from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
 from fca_sep.tables.labelled.examples import CodedRows
 from fca_sep.text import counted
 
 
-class Marks(NamedTuple):
+class Metrics(NamedTuple):
     """The columns of `TableSeparation.scores`."""
 
     accuracy: float
@@ -23,16 +23,19 @@ class Marks(NamedTuple):
     log_loss: float
 
 
+Marks = Metrics  # its name in released pickles
+
+
 class Scores(NamedTuple):
-    """The marks of the rules, and of the class shares alone."""
+    """The metrics of the rules, and of the class shares alone."""
 
     folds: int
-    rules: Marks
-    baseline: Marks
+    rules: Metrics
+    baseline: Metrics
 
 
 def cross_validated(
-    rows: CodedRows, plan: Plan, folds: int, n_jobs: int | None, advance: Advance
+    rows: CodedRows, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
 ) -> Scores:
     """Learn anew without each of some stratified folds, and judge on that fold."""
     fold_of = np.empty(len(rows.codes), np.intp)
@@ -41,8 +44,8 @@ def cross_validated(
         np.arange(len(fold_of)) % folds
     )
     tests = [fold_of == fold for fold in range(folds)]
-    found = run_tasks(_held_out_shares, [(rows, plan, test) for test in tests], n_jobs, advance)
-    return Scores(folds, *(marks(rows, tests, shares) for shares in zip(*found, strict=True)))
+    found = run_tasks(_held_out_shares, [(rows, options, test) for test in tests], n_jobs, advance)
+    return Scores(folds, *(metrics(rows, tests, shares) for shares in zip(*found, strict=True)))
 
 
 def usable_folds(rows: CodedRows, folds: int) -> int:
@@ -58,7 +61,7 @@ def usable_folds(rows: CodedRows, folds: int) -> int:
     return usable
 
 
-def marks(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> Marks:
+def metrics(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> Metrics:
     """From each fold's classes × rows of probabilities. AUC is a mean over folds and classes."""
     parts = [(rows.codes[t], rows.weights[t], p) for t, p in zip(tests, shares, strict=True)]
     codes, weights, pooled = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
@@ -71,7 +74,7 @@ def marks(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> 
         for code in present
     ]
     loss = -np.log(np.maximum(pooled[codes, np.arange(len(codes))], 1e-15)) @ weights
-    return Marks(
+    return Metrics(
         accuracy=float(hits.sum() / sizes.sum()),
         balanced_accuracy=float((hits / sizes).mean()),
         auc=float(np.mean(areas or 0.5)),
@@ -80,10 +83,10 @@ def marks(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> 
 
 
 def _held_out_shares(
-    rows: CodedRows, plan: Plan, test: Flags, advance: Advance
+    rows: CodedRows, options: FitOptions, test: Flags, advance: Advance
 ) -> tuple[Floats, Floats]:
     train, held = rows.take(np.flatnonzero(~test)), rows.take(np.flatnonzero(test))
-    book, size = fit_rules(train, plan, lambda steps: advance(0)).book, len(held.codes)
+    book, size = fit_rules(train, options, lambda steps: advance(0)).book, len(held.codes)
     regions: dict[object, Indices] = {}
     for rule in book.rules:
         if rule.conditions not in regions:

@@ -12,7 +12,7 @@ from fca_sep.search.fewest.rules import STEPS, fewest_rules
 from fca_sep.search.packed_rows import Rows
 from fca_sep.spelling import option
 from fca_sep.tables.fitting.exact_rules import NoiseWatch, cover
-from fca_sep.tables.fitting.from_regions import write_up
+from fca_sep.tables.fitting.results import as_result
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.item_choice import ExactItems, items_to_separate, note_on_ids
 from fca_sep.tables.labelled.table import LabelledTable
@@ -150,16 +150,16 @@ class Request:
                 "use 'rules' or 'greedy'"
             )
         if items.ids:
-            use = f"only the {items.needy.sum():,} rows that nothing else separates may use {{}}"
-            note(note_on_ids(items.ids, use if items.needy.any() else "no rule needs {}"))
+            use = f"only the {items.needs_id.sum():,} rows that nothing else separates may use {{}}"
+            note(note_on_ids(items.ids, use if items.needs_id.any() else "no rule needs {}"))
         if self.method == "rules" or self.target is not None or self.fewest:
             return self._by_rules(table, items, None, instead)
         found = greedy_regions(table) if self.method == "greedy" else best_pair(table)
         if isinstance(found, Obstacle):
             if self.method == "auto":
                 return self._by_rules(table, items, found, instead)
-            return write_up(table, [], self.method, found)
-        result = write_up(table, found, "lattice" if self.method == "auto" else self.method)
+            return as_result(table, [], self.method, found)
+        result = as_result(table, found, "lattice" if self.method == "auto" else self.method)
         rules = result.rules
         is_short = rules["conditions"].map(len).max() <= check_limit("max_len", self.max_len)
         is_few = len(rules) <= check_limit("max_rules", self.max_rules)
@@ -194,7 +194,7 @@ class Request:
             items.has_every_cut and not items.ids,
             int(max_len) if is_whole and self.max_len else None,
         )
-        return write_up(table, regions, "rules", witness, only, remarks)
+        return as_result(table, regions, "rules", witness, only, remarks)
 
     def _given(self, *names: str) -> str:
         """Those of some options that are not at their defaults."""

@@ -7,7 +7,7 @@ from fca_sep import bits
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.row_rules import rules_of_rows
 from fca_sep.search.covering.sequential import find_rules
-from fca_sep.search.ordinal_scales import ladders
+from fca_sep.search.ordinal_scales import ordinal_scales
 from tests.search.cases import held, mask, packed, pure_sets, random_case, union
 
 
@@ -78,21 +78,21 @@ def test_settled_rows_need_no_rule_but_stay_out_of_other_classes():
     assert not left.any()
 
 
-def test_ladders_share_out_the_literals_and_each_rung_implies_the_one_before():
+def test_ordinal_scales_share_out_the_literals_and_each_threshold_implies_the_one_before():
     for seed in range(10):
         literals, codes, rows = random_case(np.random.default_rng(seed), 40)
-        found = ladders(rows)
+        found = ordinal_scales(rows)
         assert sorted(np.concatenate(found)) == list(rows.allowed.nonzero()[0])
-        for loose, tight in (pair for ladder in found for pair in pairwise(ladder)):
+        for loose, tight in (pair for scale in found for pair in pairwise(scale)):
             assert (literals[:, loose] >= literals[:, tight])[codes >= 0].all()
     numbers = np.arange(9)[:, None]
     matrix = np.hstack([numbers <= np.arange(8), numbers > np.arange(8)])
-    found = ladders(packed(matrix, np.arange(9) % 2, np.arange(32) < 16))
-    assert [list(ladder) for ladder in found] == [list(range(7, -1, -1)), list(range(8, 16))]
+    found = ordinal_scales(packed(matrix, np.arange(9) % 2, np.arange(32) < 16))
+    assert [list(scale) for scale in found] == [list(range(7, -1, -1)), list(range(8, 16))]
 
 
 @pytest.mark.parametrize("max_len", [3, np.inf])
-def test_dissolving_saves_rules_and_loses_no_row(max_len):
+def test_merging_saves_rules_and_loses_no_row(max_len):
     saved = 0
     for seed in range(4):
         literals, codes, rows = random_case(np.random.default_rng(seed), 120, 8)

@@ -7,11 +7,11 @@ from fca_sep.progress import silent
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
 from fca_sep.search.fewest import rules as fewest
-from fca_sep.search.fewest.bounds import Proof
+from fca_sep.search.fewest.bounds import DualBound
+from fca_sep.search.fewest.local_search import LocalSearch
 from fca_sep.search.fewest.rules import STEPS, fewest_rules
 from fca_sep.search.fewest.set_cover import cheapest_cover
 from fca_sep.search.fewest.space import Work
-from fca_sep.search.fewest.swaps import Swaps
 from tests.search.cases import held, mask, packed, pure_sets, random_case, union
 
 
@@ -65,7 +65,7 @@ def test_rules_and_then_conditions_are_as_few_as_by_brute_force(max_len, negatio
 
 
 def test_the_exhaustive_search_alone_finds_the_minimum_and_refutes_less(monkeypatch):
-    improve, pack, is_refuted, verdicts = Swaps.improve, Proof.pack, fewest.is_refuted, []
+    improve, pack, is_refuted, verdicts = LocalSearch.improve, DualBound.pack, fewest.is_refuted, []
 
     def no_swaps(self, rules, goal, patience, share):
         return improve(self, rules, goal, 0, share)
@@ -74,10 +74,10 @@ def test_the_exhaustive_search_alone_finds_the_minimum_and_refutes_less(monkeypa
         verdicts.append(is_refuted(*args))
         return verdicts[-1]
 
-    monkeypatch.setattr(Swaps, "improve", no_swaps)
+    monkeypatch.setattr(LocalSearch, "improve", no_swaps)
     monkeypatch.setattr(fewest, "is_refuted", recorded)
-    monkeypatch.setattr(Proof, "relax", lambda *_, share: True)
-    monkeypatch.setattr(Proof, "pack", lambda self, goal, share: pack(self, 2, share))
+    monkeypatch.setattr(DualBound, "generate_columns", lambda *_, share: True)
+    monkeypatch.setattr(DualBound, "pack", lambda self, goal, share: pack(self, 2, share))
     for seed, max_len in enumerate([np.inf, np.inf, np.inf, 3, 4]):
         case = flag_case(seed, 50, 7)
         with forced(compiled=True):

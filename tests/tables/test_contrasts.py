@@ -19,7 +19,7 @@ from tests.strategies import rngs
 OPERATORS = {"==": operator.eq, "!=": operator.ne, "<=": operator.le, ">": operator.gt}
 
 
-def described(columns, max_len, min_count):
+def fitted_document(columns, max_len, min_count):
     """Each set of rows that some columns of flags describe, with the fewest that it takes."""
     found = {}
     for length in range(1, max_len + 1):
@@ -67,7 +67,7 @@ def test_contrasts_of_items_agree_with_brute_force(both_ways, rng):
     options = {"k": k, "max_len": max_len, "min_count": min_count, "negations": bool(negations)}
     found = contrast_itemsets(data, labels, **options)
     columns = [*matrix.T, *(~matrix.T if negations else [])]
-    check(found, pd.DataFrame(matrix), labels, described(columns, max_len, min_count), k)
+    check(found, pd.DataFrame(matrix), labels, fitted_document(columns, max_len, min_count), k)
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -78,7 +78,7 @@ def test_contrasts_of_numbers_and_text_agree_with_brute_force(seed, monkeypatch)
     labels = ((frame["x"] == 3) * (seed % 2) + rng.random(len(frame)) > 0.7).to_numpy()
     context = Context.from_frame(frame)
     found = contrast_itemsets(frame, labels, k=25)
-    check(found, frame, labels, described(context.to_frame().to_numpy().T, 4, 1), 25)
+    check(found, frame, labels, fitted_document(context.to_frame().to_numpy().T, 4, 1), 25)
     for conditions, closed in zip(found["conditions"], found["itemsets"], strict=True):
         assert closed == context.intent(rows_of(conditions, frame))
     monkeypatch.setattr(ranges, "_BLOCK", 7)

@@ -14,7 +14,7 @@ from sklearn.linear_model import LogisticRegression
 from fca_sep import InputError, TableSeparation, learn, plot, separate
 from fca_sep.tables.fitting import weighted_rules
 from fca_sep.tables.labelled.examples import Examples
-from fca_sep.tables.scores import marks
+from fca_sep.tables.scores import metrics as our_metrics
 from tests import oracles
 from tests.strategies import rngs
 
@@ -105,13 +105,13 @@ def test_the_scores_foretell_how_it_does_on_new_rows():
     assert learn(frame, labels, folds=0).scores is separate(frame[:9], labels[:9]).scores is None
 
 
-def test_the_marks_are_those_of_scikit_learn():
+def test_the_metrics_are_those_of_scikit_learn():
     rng = np.random.default_rng(0)
     truth, weights = rng.integers(3, size=200), rng.integers(1, 4, 200)
     shares = rng.dirichlet([1, 1, 1], 20)[rng.integers(20, size=200)]
     rows = Examples.of(np.zeros((200, 1)), truth, weights).labelled()
     given = {"sample_weight": weights}
-    assert marks(rows, [truth >= 0], [shares.T]) == pytest.approx(
+    assert our_metrics(rows, [truth >= 0], [shares.T]) == pytest.approx(
         [
             metrics.accuracy_score(truth, shares.argmax(axis=1), **given),
             metrics.balanced_accuracy_score(truth, shares.argmax(axis=1), **given),

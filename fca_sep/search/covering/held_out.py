@@ -64,7 +64,7 @@ def rule_weight(support: float, errors: float, n_classes: int) -> float:
     return max(float(np.log((support + 1) * (n_classes - 1) / (errors + 1))), 0.01)
 
 
-def weighed(
+def with_weights(
     regions: Sequence[Region], holds: Sequence[Flags], codes: Indices, weights: Floats, size: int
 ) -> Model:
     """Weigh covering rules of `size` classes. The baseline decides only where no rule holds."""
@@ -110,7 +110,7 @@ def short_cover(
     return covers if len(covers) >= len(by_size) - 1 else None
 
 
-def costliest(covers: dict[int, list[Region]], data: Labelled) -> int:
+def default_class(covers: dict[int, list[Region]], data: Labelled) -> int:
     """The class whose rules are missing, or else the longest, or else the most negated."""
 
     def cost(code: int) -> tuple[float, int]:
@@ -139,7 +139,7 @@ def folds(data: Labelled) -> Iterator[tuple[Indices, Indices]]:
         yield rows[fold_of != fold], rows[fold_of == fold]
 
 
-def try_pure_rules(
+def held_out_check(
     data: Labelled, objective: Objective, budget: float = np.inf, advance: Advance = silent
 ) -> Outcome | None:
     """How pure rules do on held-out rows; None, and soon, if they copy noise or are too long."""
@@ -155,7 +155,7 @@ def try_pure_rules(
             return None
         if covers is None:
             return None
-        errors = errors or {costliest(covers, data): 0, None: 0}
+        errors = errors or {default_class(covers, data): 0, None: 0}
         for default in list(errors):
             wanted = [code for code in range(data.n_classes) if code != default]
             regions = [region for code in wanted for region in covers.get(code, [])]
@@ -163,7 +163,9 @@ def try_pure_rules(
                 del errors[default]
                 continue
             holds = [rows_in(data, region)[train] for region in regions]
-            model = weighed(regions, holds, data.codes[train], np.ones(len(train)), data.n_classes)
+            model = with_weights(
+                regions, holds, data.codes[train], np.ones(len(train)), data.n_classes
+            )
             errors[default] += model.errors(data, test)
             sizes[default] = max(sizes.get(default, 0), size_of(regions))
         guessed += len(test) - np.bincount(data.codes[test]).max()

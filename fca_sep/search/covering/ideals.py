@@ -20,7 +20,7 @@ def widened(
     Where that is longer than the objective affords, the rule's conditions are only loosened.
     """
     forbidden = others & ~rows.select(literals)
-    literals = _needed(rows, literals, forbidden)
+    literals = _quickxplain(rows, literals, forbidden)
     region, wider = rows.select(literals), literals
     for intent in _climb(rows, region, wanted, forbidden):
         gained = rows.size(rows.select(intent.nonzero()[0], wanted) & ~region)
@@ -39,13 +39,13 @@ def generator(
 
     None if it has more than `longest` literals, though another part may have fewer.
     """
-    literals, intruders = list(start), rows.select(start, forbidden)
-    while intruders.any():
+    literals, negatives = list(start), rows.select(start, forbidden)
+    while negatives.any():
         if len(literals) > 2 * longest:  # too many to turn out needless
             return None
-        literals.append(int(np.where(intent, rows.counts(intruders[None])[0], np.inf).argmin()))
-        intruders &= rows.satisfying(literals[-1])
-    literals = _needed(rows, literals, forbidden)
+        literals.append(int(np.where(intent, rows.counts(negatives[None])[0], np.inf).argmin()))
+        negatives &= rows.satisfying(literals[-1])
+    literals = _quickxplain(rows, literals, forbidden)
     return literals if len(literals) <= longest else None
 
 
@@ -59,7 +59,7 @@ def _loosened(rows: Rows, literals: list[int], wanted: Bits, forbidden: Bits) ->
         held[(kept < kept[literal]) | (let_in > 0) | ~rows.allowed] = -1
         if held.max() > held[literal]:
             literals[place] = int(held.argmax())
-    return _needed(rows, literals, forbidden)
+    return _quickxplain(rows, literals, forbidden)
 
 
 def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[Flags]:
@@ -82,9 +82,9 @@ def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[
             yield intent
         wider = intent & rows.literals_of(pending[0])
         settled = rows.select(wider.nonzero()[0])
-        intruders = bits.to_indices(settled & forbidden)
-        if len(intruders):
-            failed = intent & ~rows.literals_of(intruders[misses[intruders].argmin()])
+        negatives = bits.to_indices(settled & forbidden)
+        if len(negatives):
+            failed = intent & ~rows.literals_of(negatives[misses[negatives].argmin()])
             settled = rows.select((failed.nonzero()[0] + rows.n_items) % len(failed))
         else:
             intent = wider
@@ -92,12 +92,12 @@ def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[
     yield intent
 
 
-def _needed(rows: Rows, literals: list[int], forbidden: Bits) -> list[int]:
+def _quickxplain(rows: Rows, literals: list[int], forbidden: Bits) -> list[int]:
     """A minimal part of `literals` that keeps the forbidden rows out; it prefers early ones."""
     if not forbidden.any():
         return []
     if len(literals) == 1:
         return literals
     early, late = literals[: len(literals) // 2], literals[len(literals) // 2 :]
-    late = _needed(rows, late, rows.select(early, forbidden))
-    return _needed(rows, early, rows.select(late, forbidden)) + late
+    late = _quickxplain(rows, late, rows.select(early, forbidden))
+    return _quickxplain(rows, early, rows.select(late, forbidden)) + late

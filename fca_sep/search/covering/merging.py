@@ -20,7 +20,7 @@ _REFUSALS = 3  # a rule is left alone after this many; each row that it sheds gi
 _WORTH_IT = 100  # a larger cover gets one round and no second try: it is too long to read anyway
 
 
-def dissolved(
+def merged_rules(
     rows: Rows,
     rules: list[list[int]],
     wanted: Bits,
@@ -33,7 +33,7 @@ def dissolved(
     for refusals in [_REFUSALS] * 2 if len(rules) <= _WORTH_IT else [1]:
         for number in sorted(cover.rules, reverse=True):  # late rules have few rows of their own
             advance(0)
-            cover.dissolve(number, refusals)
+            cover.redistribute(number, refusals)
         if len(cover.rules) == len(rules):
             return rules
     uncovered = np.zeros_like(wanted)  # no row is left that could pay for a longer rule
@@ -54,7 +54,7 @@ class _Cover:
         for rule in rules:
             self.holders[self._held(rule)] += 1
 
-    def dissolve(self, number: int, refusals: int) -> None:
+    def redistribute(self, number: int, refusals: int) -> None:
         """Offer the rows that a rule alone holds to others, and drop it if they take all."""
         rule = self.rules.pop(number)
         orphans = held = self._held(rule)

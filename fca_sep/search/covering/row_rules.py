@@ -9,7 +9,7 @@ from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Floats, Indices
 from fca_sep.progress import Advance
 from fca_sep.search.covering.ideals import generator
-from fca_sep.search.ordinal_scales import ladders
+from fca_sep.search.ordinal_scales import ordinal_scales
 from fca_sep.search.packed_rows import Rows
 
 
@@ -18,8 +18,8 @@ def rules_of_rows(
 ) -> dict[int, list[int]]:
     """A pure rule of at most `max_len` literals for each `wanted` row that has one."""
     tighter = np.full(len(rows.allowed), -1)
-    for ladder in ladders(rows):
-        tighter[ladder[:-1]] = ladder[1:]
+    for scale in ordinal_scales(rows):
+        tighter[scale[:-1]] = scale[1:]
     let_in = rows.counts(others[None])[0]
     rules: dict[int, list[int]] = {}
     for row in bits.to_indices(wanted).tolist():
@@ -40,14 +40,14 @@ def rules_of_rows(
 
 
 def _hitting_set(
-    rows: Rows, misses: Indices, usable: Flags, intruders: Bits, let_in: Floats, room: int
+    rows: Rows, misses: Indices, usable: Flags, negatives: Bits, let_in: Floats, room: int
 ) -> list[int] | None:
-    """At most `room` usable literals that keep all intruders out, if there are such.
+    """At most `room` usable literals that keep all negatives out, if there are such.
 
-    `let_in` counts the intruders on which each literal holds. The search branches on the ways to
+    `let_in` counts the negatives on which each literal holds. The search branches on the ways to
     shut out the intruder that `misses` fewest literals.
     """
-    size = rows.size(intruders)
+    size = rows.size(negatives)
     if not size:
         return []
     usable = usable & (let_in < size)
@@ -56,12 +56,12 @@ def _hitting_set(
         return None
     if shut_out[0] == size:
         return [int((usable & (let_in == 0)).argmax())]
-    members = bits.to_indices(intruders)
+    members = bits.to_indices(negatives)
     options = (usable & ~rows.literals_of(members[misses[members].argmin()])).nonzero()[0]
     for literal in options[np.argsort(let_in[options], kind="stable")].tolist():
         if not usable[literal]:
             continue
-        left = intruders & rows.satisfying(literal)
+        left = negatives & rows.satisfying(literal)
         still_in = rows.counts(left[None])[0]
         if (rest := _hitting_set(rows, misses, usable, left, still_in, room - 1)) is not None:
             return [literal, *rest]

@@ -10,7 +10,7 @@ from fca_sep.bits import Bits
 from fca_sep.progress import Advance, run_tasks, silent
 from fca_sep.search.covering.beam import best_rule
 from fca_sep.search.covering.ideals import widened
-from fca_sep.search.covering.merging import dissolved
+from fca_sep.search.covering.merging import merged_rules
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.row_rules import rules_of_rows
 from fca_sep.search.packed_rows import Rows
@@ -102,7 +102,7 @@ def _cover(
         advance(rules[-1][1])
     if leaves_no_row and max_rules == np.inf:  # only a limit needs the counts
         listed = [list(region.literals) for region, _ in rules]
-        fewer = dissolved(rows, listed, all_wanted, others, objective, advance)
+        fewer = merged_rules(rows, listed, all_wanted, others, objective, advance)
         return [(Region(code, literals), 0) for literals in fewer]
     return rules
 

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
-from fca_sep.search.fewest.space import Rule, Space
+from fca_sep.search.fewest.space import Box, Space
 
 UNIT = 1 << 24
 _NOISE = 1e-6  # what the linear solver may be off by
@@ -31,10 +31,10 @@ def more_rows(lacking: Indices, sample_size: int) -> Indices:
     return lacking[: 10 + sample_size // 3]
 
 
-class Proof:
+class DualBound:
     """The best confirmed weights so far."""
 
-    def __init__(self, space: Space, rules: list[Rule]) -> None:
+    def __init__(self, space: Space, rules: list[Box]) -> None:
         """A row is taken to be hard if none of the known `rules` gives it much company."""
         self.space, self.weights = space, np.zeros(space.size, np.int64)
         self._rules, self._rng = rules, np.random.default_rng(0)
@@ -62,7 +62,7 @@ class Proof:
             found = space.search(space.around([row]), packed, self.weights, 1, _GLANCE)
             self.weights[row] = UNIT * (found.is_complete and not found.rules)
 
-    def relax(self, cover: list[Rule], share: float) -> bool:
+    def generate_columns(self, cover: list[Box], share: float) -> bool:
         """Solve the fractional cover of a growing sample of rows by a changing pool of rules.
 
         False if the work ran out while the bound could still rise.
@@ -92,8 +92,8 @@ class Proof:
 
     def _confirm(
         self, weights: Indices, sample: Flags, until: int | None
-    ) -> tuple[list[Rule], bool]:
-        """Lower the weights until they are a proof. Returns the rules that held too much, and
+    ) -> tuple[list[Box], bool]:
+        """Lower the weights until they are feasible. Returns the rules that held too much, and
         whether all searches came to their end: they share the work up to `until`, or just glance.
 
         Row by row, a row keeps what the heaviest rule that holds it leaves, given the rows before
@@ -123,13 +123,13 @@ class Proof:
 class _Pool:
     """The rules of the linear program. Those of one cover always stay, so it has a solution."""
 
-    def __init__(self, space: Space, cover: list[Rule], rules: list[Rule]) -> None:
+    def __init__(self, space: Space, cover: list[Box], rules: list[Box]) -> None:
         self.space = space
         self._sets: dict[bytes, Flags] = {}
         self._n_kept = self.add(cover)
         self.add(rules)
 
-    def add(self, rules: list[Rule]) -> int:
+    def add(self, rules: list[Box]) -> int:
         """Returns how many are new."""
         size = len(self._sets)
         self._sets.update((bits.pack(held).tobytes(), held) for held in map(self.space.held, rules))

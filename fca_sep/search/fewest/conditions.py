@@ -2,18 +2,18 @@
 
 import numpy as np
 
-from fca_sep.search.fewest.bounds import UNIT, Proof
-from fca_sep.search.fewest.listing import Listing
+from fca_sep.search.fewest.bounds import UNIT, DualBound
+from fca_sep.search.fewest.enumeration import Enumeration
 from fca_sep.search.fewest.set_cover import cheapest_cover
-from fca_sep.search.fewest.space import Rule, Space
+from fca_sep.search.fewest.space import Box, Space
 
 
-def n_conditions(rules: list[Rule]) -> int:
+def n_conditions(rules: list[Box]) -> int:
     """The length of all rules together."""
     return int(np.count_nonzero(rules))
 
 
-def shortened(space: Space, cover: list[Rule], share: float) -> list[Rule]:
+def shortened(space: Space, cover: list[Box], share: float) -> list[Box]:
     """Replace each rule in turn by the shortest for the rows that it alone holds."""
     cover, until = list(cover), space.work.mark(share)
     holders = np.zeros(space.size, np.int64)
@@ -33,7 +33,7 @@ def shortened(space: Space, cover: list[Rule], share: float) -> list[Rule]:
             return cover
 
 
-def _shortest(space: Space, rule: Rule, tightest: Rule, effort: int) -> Rule:
+def _shortest(space: Space, rule: Box, tightest: Box, effort: int) -> Box:
     """The shortest pure rule within `tightest` that is found with some effort; `rule` is one."""
     rule = min(map(space.irreducible, (rule, tightest)), key=np.count_nonzero)
     no_rows, until = np.zeros(0, np.int64), space.work.left - effort
@@ -46,38 +46,38 @@ def _shortest(space: Space, rule: Rule, tightest: Rule, effort: int) -> Rule:
     return rule
 
 
-def briefest(proof: Proof, cover: list[Rule], share: float) -> list[Rule]:
+def fewest_conditions(dual: DualBound, cover: list[Box], share: float) -> list[Box]:
     """The cover of this size with fewest conditions, if the work allows; else a good one.
 
     Short rules are listed soonest, so the length that is looked at grows step by step.
     """
-    until, lengths = proof.space.work.mark(share), np.count_nonzero(cover, axis=1)
+    until, lengths = dual.space.work.mark(share), np.count_nonzero(cover, axis=1)
     conceivable = int(lengths.sum()) - len(cover)  # the other rules have a condition each
-    if proof.space.max_len is not None:
-        conceivable = min(conceivable, proof.space.max_len)
+    if dual.space.max_len is not None:
+        conceivable = min(conceivable, dual.space.max_len)
     for max_len in [*range(lengths.min(), min(lengths.max() + 1, conceivable)), conceivable]:
-        cover, is_complete = _briefest_within(proof, cover, max(max_len, 0), until)
+        cover, is_complete = _fewest_conditions_within(dual, cover, max(max_len, 0), until)
         if not is_complete:
             break
     return cover
 
 
-def _briefest_within(
-    proof: Proof, cover: list[Rule], max_len: int, until: int
-) -> tuple[list[Rule], bool]:
+def _fewest_conditions_within(
+    dual: DualBound, cover: list[Box], max_len: int, until: int
+) -> tuple[list[Box], bool]:
     """The same from the cover's rules and all of `max_len`, and whether the search ended."""
-    size, listing = len(cover), Listing(proof, len(cover), until, max_len)
-    listing.rules += cover
-    rows = listing.first_rows()
+    size, enumeration = len(cover), Enumeration(dual, len(cover), until, max_len)
+    enumeration.rules += cover
+    rows = enumeration.first_rows()
     fee = n_conditions(cover)  # for each rule; it makes the bounds mind the number of rules
     budget = n_conditions(cover) + fee * size - 1
-    while (sets := listing.extend(rows)) is not None:
-        costs = fee + np.count_nonzero(listing.rules, axis=1)
-        prices = proof.weights[listing.sample] / UNIT * budget / size
-        choice = cheapest_cover(sets, costs, prices, size, budget, proof.space.work, until)
+    while (sets := enumeration.extend(rows)) is not None:
+        costs = fee + np.count_nonzero(enumeration.rules, axis=1)
+        prices = dual.weights[enumeration.sample] / UNIT * budget / size
+        choice = cheapest_cover(sets, costs, prices, size, budget, dual.space.work, until)
         if choice.sets is None:
             return cover, choice.is_complete
-        rules, rows = listing.stretch(choice.sets)
+        rules, rows = enumeration.stretch(choice.sets)
         if not len(rows):
             return rules, choice.is_complete
     return cover, False

@@ -1,6 +1,6 @@
-"""The fewest exact rules, with a proof: a set cover of each class by its maximal ideals.
+"""The fewest exact rules, with a dual: a set cover of each class by its maximal ideals.
 
-Local search brings the cover down (`swaps`) and a linear program brings the bound up
+Local search brings the cover down (`search`) and a linear program brings the bound up
 (`bounds`). An exhaustive search closes what gap is left (`fewest_listing`). Last, the rules
 are made short (`conditions`). All steps count their work, so none depends on the clock.
 """
@@ -14,12 +14,12 @@ from fca_sep.bits import Bits, Indices
 from fca_sep.progress import Advance, run_tasks, silent
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules, without_needless
-from fca_sep.search.fewest.bounds import Proof
-from fca_sep.search.fewest.conditions import briefest, shortened
-from fca_sep.search.fewest.listing import is_refuted
-from fca_sep.search.fewest.space import Rule, Space, Work
-from fca_sep.search.fewest.swaps import Swaps
-from fca_sep.search.ordinal_scales import ladders
+from fca_sep.search.fewest.bounds import DualBound
+from fca_sep.search.fewest.conditions import fewest_conditions, shortened
+from fca_sep.search.fewest.enumeration import is_refuted
+from fca_sep.search.fewest.local_search import LocalSearch
+from fca_sep.search.fewest.space import Box, Space, Work
+from fca_sep.search.ordinal_scales import ordinal_scales
 from fca_sep.search.packed_rows import Rows
 
 WORK = 120_000_000_000  # for all classes, in operations on 64 rows at once
@@ -48,9 +48,9 @@ def fewest_rules(
     start = _completed(rows, codes, start, max_len, n_jobs)
     covers = [[region for region in start if region.code == code] for code in codes]
     advance(STEPS * covers.count([]))
-    covers, all_ladders = [cover for cover in covers if cover], ladders(rows)
+    covers, scales = [cover for cover in covers if cover], ordinal_scales(rows)
     tasks = [  # half of the work is shared evenly, and half goes by the number of rules
-        (rows, all_ladders, cover, max_len, WORK * (1 / len(covers) + len(cover) / len(start)) / 2)
+        (rows, scales, cover, max_len, WORK * (1 / len(covers) + len(cover) / len(start)) / 2)
         for cover in covers
     ]
     found = run_tasks(_fewest_of_class, tasks, n_jobs, advance)
@@ -76,7 +76,7 @@ def _completed(
 
 def _fewest_of_class(
     rows: Rows,
-    all_ladders: Sequence[Indices],
+    scales: Sequence[Indices],
     start: list[Region],
     max_len: float,
     allowance: float,
@@ -84,9 +84,9 @@ def _fewest_of_class(
 ) -> tuple[list[Region], int]:
     code, work = start[0].code, Work(max(int(allowance), 1), STEPS, advance)
     wanted, others = _held(rows, start), rows.labelled & ~rows.classes[code]
-    ours = _sample(wanted, min(_MOST_WANTED, _MOST_LEVELS // max(len(all_ladders), 1)))
+    ours = _sample(wanted, min(_MOST_WANTED, _MOST_LEVELS // max(len(scales), 1)))
     theirs = _sample(others, min(_MOST_OTHERS, _MOST_BITS // max(rows.allowed.sum(), 1)))
-    space = Space(rows, all_ladders, ours, theirs, max_len, work)
+    space = Space(rows, scales, ours, theirs, max_len, work)
     cover = []
     for region in start:
         if (held := bits.unpack(rows.select(region.literals), len(rows.codes))[ours]).any():
@@ -99,24 +99,24 @@ def _fewest_of_class(
     return sorted(regions, key=lambda rule: -rows.size(rows.select(rule.literals, wanted))), bound
 
 
-def _minimise(space: Space, start: list[Rule]) -> tuple[list[Rule], int]:
+def _minimise(space: Space, start: list[Box]) -> tuple[list[Box], int]:
     """The steps, each with the share of the work that it may take."""
-    swaps, work = Swaps(space, start), space.work
-    met = swaps.improve(start, goal=1, patience=10 * len(start), share=0.1)
-    proof = Proof(space, [*swaps.best, *met])
-    proof.pack(len(swaps.best), share=0.05)
-    is_relaxed = proof.relax(swaps.best, share=0.4)
-    bound = proof.bound
-    swaps.improve(swaps.best, bound, patience=50 * len(start), share=0.05)
+    search, work = LocalSearch(space, start), space.work
+    met = search.improve(start, goal=1, patience=10 * len(start), share=0.1)
+    dual = DualBound(space, [*search.best, *met])
+    dual.pack(len(search.best), share=0.05)
+    is_solved = dual.generate_columns(search.best, share=0.4)
+    bound = dual.bound
+    search.improve(search.best, bound, patience=50 * len(start), share=0.05)
     until = max(work.left // 4, work.allowance // 10)
-    while is_relaxed and bound < len(swaps.best) and is_refuted(proof, swaps, bound, until):
+    while is_solved and bound < len(search.best) and is_refuted(dual, search, bound, until):
         bound += 1
     rest = max(work.left / work.allowance - 0.05, 0)
-    swaps.improve(swaps.best, bound, patience=1000 * len(start), share=rest)
+    search.improve(search.best, bound, patience=1000 * len(start), share=rest)
 
-    cover = shortened(space, start if len(start) == len(swaps.best) else swaps.best, share=0.05)
+    cover = shortened(space, start if len(start) == len(search.best) else search.best, share=0.05)
     if len(cover) == bound:
-        cover = shortened(space, briefest(proof, cover, share=0.1), share=0.01)
+        cover = shortened(space, fewest_conditions(dual, cover, share=0.1), share=0.01)
     return cover, bound
 
 

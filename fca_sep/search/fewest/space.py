@@ -1,7 +1,9 @@
-"""The pure rules of one class, in the form in which the search for the fewest handles them.
+"""The pure rules of one class, as boxes in the product of the ordinal scales.
 
-Literals are the rungs of `ladders`. A row's *level* on a ladder is the number of rungs that hold
-on it. A *rule* names a least level for each ladder; its length is how many are not zero.
+A row's *level* on a scale is the number of the scale's thresholds that hold on it. A `Box` is a
+rule in these terms: a least level for each scale. Its length is how many of them are not zero.
+`Space.search` is a branch and bound for the pure box that holds most weight of rows. It is the
+pricing step of the column generation, and proposes the moves of the local search.
 """
 
 from collections.abc import Sequence
@@ -17,7 +19,7 @@ from fca_sep.search.covering.ideals import generator
 from fca_sep.search.fewest.kernels import Levels, branch, climb
 from fca_sep.search.packed_rows import Rows
 
-Rule: TypeAlias = Indices
+Box: TypeAlias = Indices
 
 _CALL = 200_000  # the work that a call from Python stands for
 _SEARCH = 1_000_000_000  # the most work in one search, so that Ctrl-C is heard in time
@@ -49,7 +51,7 @@ class Work:
 class Findings(NamedTuple):
     """What a search found, and whether it came to its end."""
 
-    rules: list[Rule]
+    rules: list[Box]
     is_complete: bool
 
 
@@ -59,7 +61,7 @@ class Space:
     def __init__(
         self,
         rows: Rows,
-        ladders: Sequence[Indices],
+        scales: Sequence[Indices],
         wanted: Indices,
         others: Indices,
         max_len: float,
@@ -69,39 +71,39 @@ class Space:
         self._rows, self._others = rows, bits.from_indices(others, len(rows.codes))
         ours, theirs = rows.incidence.take(wanted), rows.incidence.take(others)
         everyone = bits.pack(np.arange(len(others) + 1) < len(others))
-        holders, literals = [everyone], [-1]  # level 0 is a rung that always holds
+        holders, literals = [everyone], [-1]  # level 0 is a threshold that always holds
         floors: list[int] = []
         levels: list[Levels] = []
-        self._ladder_of = np.full(len(rows.allowed), -1)
-        for ladder in ladders:
-            level, rungs = _levels(ours, ladder)
-            passing = [_holders(theirs, literal) for literal in rungs]
-            if rungs and not np.array_equal(passing[-1], everyone):
-                self._ladder_of[ladder] = len(floors)
+        self._scale_of = np.full(len(rows.allowed), -1)
+        for scale in scales:
+            level, thresholds = _levels(ours, scale)
+            passing = [_holders(theirs, literal) for literal in thresholds]
+            if thresholds and not np.array_equal(passing[-1], everyone):
+                self._scale_of[scale] = len(floors)
                 levels.append(level)
                 floors.append(len(holders))
                 holders += [everyone, *passing]
-                literals += [-1, *rungs]
-        self._by_ladder = np.array(levels, np.uint16).reshape(-1, self.size)
+                literals += [-1, *thresholds]
+        self._by_scale = np.array(levels, np.uint16).reshape(-1, self.size)
         levels.clear()
-        self.levels = self._by_ladder.T.copy()
+        self.levels = self._by_scale.T.copy()
         self._holders, self._literals = np.array(holders), np.array(literals)
         self._floors = np.array(floors, np.int64)
         self.max_len = int(max_len) if max_len < len(floors) else None
         for hot_loop in (branch, climb):  # only a tiny table starts without machine code
             hot_loop.spend(self.levels.size * self.size)
 
-    def around(self, members: Indices | list[int]) -> Rule:
+    def around(self, members: Indices | list[int]) -> Box:
         """The tightest rule that holds some rows."""
-        rule: Rule = self.levels[members].min(axis=0).astype(np.int64)
+        rule: Box = self.levels[members].min(axis=0).astype(np.int64)
         return rule
 
-    def part(self, rule: Rule, literals: Sequence[int]) -> Rule:
-        """A rule on the ladders of some literals alone."""
-        return np.where(np.isin(np.arange(len(rule)), self._ladder_of[list(literals)]), rule, 0)
+    def part(self, rule: Box, literals: Sequence[int]) -> Box:
+        """A rule on the scales of some literals alone."""
+        return np.where(np.isin(np.arange(len(rule)), self._scale_of[list(literals)]), rule, 0)
 
-    def irreducible(self, rule: Rule) -> Rule:
-        """A part of a pure rule that is pure and needs all its ladders, chosen greedily."""
+    def irreducible(self, rule: Box) -> Box:
+        """A part of a pure rule that is pure and needs all its scales, chosen greedily."""
         intent = np.zeros(len(self._rows.allowed), np.bool_)
         intent[self.literals(rule)] = True
         literals = generator(self._rows, intent, self._others, [])
@@ -109,19 +111,19 @@ class Space:
         self.work.spend(len(literals) * (2 * _CALL + self._holders.size))
         return self.part(rule, literals)
 
-    def literals(self, rule: Rule) -> list[int]:
+    def literals(self, rule: Box) -> list[int]:
         """A rule in the terms of `Rows`."""
         literals: list[int] = self._literals[(self._floors + rule)[rule > 0]].tolist()
         return literals
 
-    def held(self, rule: Rule) -> Flags:
+    def held(self, rule: Box) -> Flags:
         """The rows that a rule holds."""
         used = rule.nonzero()[0]
-        held: Flags = np.all(self._by_ladder[used] >= rule[used, None].astype(np.uint16), axis=0)
+        held: Flags = np.all(self._by_scale[used] >= rule[used, None].astype(np.uint16), axis=0)
         self.work.spend(len(used) * self.size + _CALL // 4)
         return held
 
-    def widened(self, rule: Rule, order: Indices) -> Rule:
+    def widened(self, rule: Box, order: Indices) -> Box:
         """The rule after it has taken in each row of `order` that leaves it pure."""
         wider, used = rule.copy(), rule.nonzero()[0].copy()
         work = climb.for_work()(self._holders, self.levels, self._floors, wider, order, used)
@@ -131,7 +133,7 @@ class Space:
 
     def search(
         self,
-        tightest: Rule,
+        tightest: Box,
         rows: Indices,
         weights: Indices,
         least: int,
@@ -170,21 +172,21 @@ class Space:
         return Findings(list(rules), is_complete)
 
 
-def _levels(rows: Incidence, ladder: Indices) -> tuple[Levels, list[int]]:
-    """Each row's level, and the rungs: of literals that hold on the same rows, the tightest."""
+def _levels(rows: Incidence, scale: Indices) -> tuple[Levels, list[int]]:
+    """Each row's level, and the thresholds. Of literals with the same rows the tightest stays."""
     levels, before = np.zeros(rows.shape[0], np.uint16), -1
-    rungs: list[int] = []
-    for literal in ladder.tolist():
+    thresholds: list[int] = []
+    for literal in scale.tolist():
         holds = _holds(rows, literal)
         if not (count := int(np.count_nonzero(holds))):
             break
         if count == before:
-            rungs.pop()
+            thresholds.pop()
         else:
             levels += holds
-        rungs.append(literal)
+        thresholds.append(literal)
         before = count
-    return levels, rungs
+    return levels, thresholds
 
 
 def _holders(rows: Incidence, literal: int) -> Bits:

@@ -1,4 +1,4 @@
-"""Which rule to add next: a rough beam search fills a pool, and the pool is judged closely."""
+"""Which rule to add next: a rough beam search fills a pool, and the pool is modelled_classes closely."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -8,8 +8,8 @@ from scipy.special import chdtrc
 
 from fca_sep.bits import Flags, Floats
 from fca_sep.context.cuts import entropy
-from fca_sep.search.scorecard.card import Card, fingerprint, gain_of_rules, gains, vote_price
-from fca_sep.search.scorecard.sample import Rule, Sample
+from fca_sep.search.scorecard.card import Card, fingerprint, gain_of_rules, gains, vote_penalty
+from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import RIDGE
 
 _SINGLES = 40  # single conditions in a pool
@@ -33,24 +33,24 @@ class Limits(NamedTuple):
         return max(min(sample.few, _FEW_ROWS), self.min_count)
 
 
-class Offer(NamedTuple):
+class Candidate(NamedTuple):
     """A rule, the classes for it to vote for, and the nats that it should net per condition."""
 
-    rule: Rule
+    rule: Conjunction
     classes: Flags
-    merit: float
+    score: float
 
 
 class Pool:
     """Promising rules for a card, which stay of use while that card grows a little."""
 
-    def __init__(self, card: Card, limits: Limits, barred: set[Rule]) -> None:
+    def __init__(self, card: Card, limits: Limits, barred: set[Conjunction]) -> None:
         self.sample = card.sample
-        self.rules: list[Rule] = []
+        self.rules: list[Conjunction] = []
         lines: list[Flags] = []
         seen = set(card.fingerprints)
-        merits = _rough_merits(card, limits)
-        for rule in sorted(merits.keys() - barred, key=lambda rule: (-merits[rule], rule)):
+        scores = _beam_search(card, limits)
+        for rule in sorted(scores.keys() - barred, key=lambda rule: (-scores[rule], rule)):
             holds = self.sample.holds(rule)
             key = fingerprint(holds)
             # With many classes a rule and its mirror image call for different votes.
@@ -61,7 +61,7 @@ class Pool:
                 lines.append(holds)
         self.holds = np.array(lines, np.float32).reshape(-1, len(self.sample.codes))
         self.lengths = np.array([*map(len, self.rules)])
-        self.prices = np.array([*map(self.sample.price, self.rules)])
+        self.penalties = np.array([*map(self.sample.penalty, self.rules)])
 
     def has_signal(self) -> bool:
         """Whether some rule tells more of the labels than the best of so many would by chance."""
@@ -72,59 +72,62 @@ class Pool:
         tries = np.exp([self.sample.nats[list(rule)].sum() for rule in self.rules])
         return bool((chance * tries < CHANCE).any())
 
-    def offers(self, card: Card, room: float) -> Iterator[Offer]:
+    def candidates(self, card: Card, room: float) -> Iterator[Candidate]:
         """Those of at most `room` conditions that should pay for themselves, the best first."""
-        (slope, curvature), price = self._beyond(card), vote_price(self.sample.n_classes)
-        merits = (gain_of_rules(slope, curvature) - self.prices) / self.lengths
-        for number in np.argsort(-merits, kind="stable"):
-            if merits[number] <= 0:
+        (gradient, hessian), penalty = (
+            self._partial_derivatives(card),
+            vote_penalty(self.sample.n_classes),
+        )
+        scores = (gain_of_rules(gradient, hessian) - self.penalties) / self.lengths
+        for number in np.argsort(-scores, kind="stable"):
+            if scores[number] <= 0:
                 return
             if self.lengths[number] > room or fingerprint(self.holds[number]) in card.fingerprints:
                 continue
-            classes = (slope[number] > 0) & (gains(slope[number], curvature[number]) > price)
+            classes = (gradient[number] > 0) & (gains(gradient[number], hessian[number]) > penalty)
             if self.sample.n_classes == 2:
-                classes = np.array([slope[number, 0] <= 0, slope[number, 0] > 0])
+                classes = np.array([gradient[number, 0] <= 0, gradient[number, 0] > 0])
             if classes.any():
-                yield Offer(self.rules[number], classes, merits[number])
+                yield Candidate(self.rules[number], classes, scores[number])
 
-    def _beyond(self, card: Card) -> tuple[Floats, Floats]:
-        """Rules × classes of slope and curvature, less the share that the card's rules explain."""
-        slopes, curvatures = (part.astype(np.float32) for part in card.residuals)
-        features = np.vstack([np.ones_like(slopes[:1]), card.holds])
-        weighted = features * curvatures.sum(axis=0)
-        sums = (np.vstack([slopes, curvatures, weighted]) @ self.holds.T).astype(np.float64)
-        slope, curvature, overlap = np.split(sums, [len(slopes), 2 * len(slopes)])
+    def _partial_derivatives(self, card: Card) -> tuple[Floats, Floats]:
+        """Rules × classes of gradient and hessian, less the share that the card's rules explain."""
+        gradients, hessians = (part.astype(np.float32) for part in card.derivatives)
+        features = np.vstack([np.ones_like(gradients[:1]), card.holds])
+        weighted = features * hessians.sum(axis=0)
+        sums = (np.vstack([gradients, hessians, weighted]) @ self.holds.T).astype(np.float64)
+        gradient, hessian, overlap = np.split(sums, [len(gradients), 2 * len(gradients)])
         inner = (weighted @ features.T).astype(np.float64)
         inner += np.diag(np.r_[1e-6, [RIDGE / 2] * len(card.rules)] + 1e-6 * inner[0, 0])
         explained = (overlap * np.linalg.solve(inner, overlap)).sum(axis=0) / (overlap[0] + 1e-9)
-        return slope.T, (curvature * np.maximum(1 - explained, 0)).T
+        return gradient.T, (hessian * np.maximum(1 - explained, 0)).T
 
 
-def _rough_merits(card: Card, limits: Limits) -> dict[Rule, float]:
+def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
     """Single conditions, the card's rules with one more, and a beam from the best of those."""
-    sample, (slope, curvature) = card.sample, card.residuals
-    values, width = np.vstack([slope, curvature, sample.weights]).T.copy(), len(slope)
-    everywhere, least = curvature.sum(axis=1), limits.least_rows(sample)
-    merits: dict[Rule, float] = {}
-    extended: set[Rule] = set()
+    sample, (gradient, hessian) = card.sample, card.derivatives
+    values, width = np.vstack([gradient, hessian, sample.weights]).T.copy(), len(gradient)
+    everywhere, least = hessian.sum(axis=1), limits.least_rows(sample)
+    scores: dict[Conjunction, float] = {}
+    extended: set[Conjunction] = set()
 
-    def extend(parent: Rule, is_explained: bool, most: int) -> None:
+    def extend(parent: Conjunction, is_explained: bool, most: int) -> None:
         extended.add(parent)
         sums, total = sample.sums(parent, values)
         g, h, rows = sums[:, :width], sums[:, width:-1], sums[:, -1]
         part = h / ((total[width:-1] if is_explained else everywhere) + 1e-9)
         gain = gain_of_rules(g - is_explained * part * total[:width], np.maximum(h - h * part, 0))
-        merit = (gain - sample.prices - sample.price(parent)) / (len(parent) + 1)
-        merit -= 1e-4 * rows / sample.weights.sum()  # of two sides, the smaller
-        merit[(rows < least - 1e-9) | (rows > total[-1] - 1e-9)] = -np.inf
+        score = (gain - sample.penalties - sample.penalty(parent)) / (len(parent) + 1)
+        score -= 1e-4 * rows / sample.weights.sum()  # of two sides, the smaller
+        score[(rows < least - 1e-9) | (rows > total[-1] - 1e-9)] = -np.inf
         families: set[int] = set()
-        for literal in np.argsort(-merit, kind="stable").tolist():
-            if len(families) == most or merit[literal] == -np.inf:
+        for literal in np.argsort(-score, kind="stable").tolist():
+            if len(families) == most or score[literal] == -np.inf:
                 break
             if sample.families[literal] not in families:
                 families.add(sample.families[literal])
                 rule = tuple(sorted((*parent, literal)))
-                merits[rule] = max(merit[literal], merits.get(rule, -np.inf))
+                scores[rule] = max(score[literal], scores.get(rule, -np.inf))
 
     extend((), True, _SINGLES)
     for parent in _explained(card):
@@ -132,18 +135,18 @@ def _rough_merits(card: Card, limits: Limits) -> dict[Rule, float]:
             extend(parent, True, _CHILDREN)
     length, best = 1, -np.inf
     while length < limits.max_len:
-        level = [rule for rule in merits if len(rule) == length and rule not in extended]
-        level.sort(key=lambda rule: -merits[rule])
-        if not level or (length > 2 and merits[level[0]] <= best):
+        level = [rule for rule in scores if len(rule) == length and rule not in extended]
+        level.sort(key=lambda rule: -scores[rule])
+        if not level or (length > 2 and scores[level[0]] <= best):
             break
-        best = max(best, merits[level[0]])
+        best = max(best, scores[level[0]])
         for parent in level[: _WIDTHS[min(length, len(_WIDTHS)) - 1]]:
             extend(parent, False, _CHILDREN)
         length += 1
-    return merits
+    return scores
 
 
-def _explained(card: Card) -> Iterator[Rule]:
+def _explained(card: Card) -> Iterator[Conjunction]:
     """The sets of rows that have a weight of their own: rules, and the other sides of cuts."""
     for rule in card.rules:
         yield rule

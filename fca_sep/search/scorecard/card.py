@@ -6,37 +6,37 @@ from functools import cached_property
 import numpy as np
 
 from fca_sep.bits import Flags, Floats
-from fca_sep.search.scorecard.sample import Rule, Sample
-from fca_sep.search.scorecard.weights import RIDGE, Fit, Patterns, from_zero
+from fca_sep.search.scorecard.sample import Conjunction, Sample
+from fca_sep.search.scorecard.weights import RIDGE, LogisticFit, Patterns, from_zero
 
 _TOLERANCE = 0.3, 5e-4  # of the weights' fit: so many nats, or this share of the labels' rows
 _SHY = 2.0  # rows; a new vote starts at its log odds ratio, tempered by so many
 
 
-def vote_price(n_classes: int) -> float:
+def vote_penalty(n_classes: int) -> float:
     """The nats for each further class that a rule votes for.
 
-    Among few classes every vote helps. Among many, a price keeps the card and its fit small.
+    Among few classes every vote helps. Among many, a penalty keeps the card and its fit small.
     """
     return min(n_classes / 32, 1) ** 2
 
 
-def gains(slope: Floats, curvature: Floats) -> Floats:
+def gains(gradient: Floats, hessian: Floats) -> Floats:
     """About how many nats a new weight saves, given the sums of these over its rows.
 
     The last term damps Newton's estimate, which is far too large for a rare class.
     """
-    found: Floats = slope**2 / (2 * (curvature + RIDGE) + np.abs(slope) / 3)
+    found: Floats = gradient**2 / (2 * (hessian + RIDGE) + np.abs(gradient) / 3)
     return found
 
 
-def gain_of_rules(slope: Floats, curvature: Floats) -> Floats:
-    """The same for all votes of a rule; the last axis has the classes of `Card.judged`."""
-    each = gains(slope, curvature)
+def gain_of_rules(gradient: Floats, hessian: Floats) -> Floats:
+    """The same for all votes of a rule; the last axis has the classes of `Card.modelled_classes`."""
+    each = gains(gradient, hessian)
     if each.shape[-1] == 1:
         return each[..., 0]
-    price = vote_price(each.shape[-1])
-    found: Floats = np.maximum(each * (slope > 0) - price, 0).sum(axis=-1) + price
+    penalty = vote_penalty(each.shape[-1])
+    found: Floats = np.maximum(each * (gradient > 0) - penalty, 0).sum(axis=-1) + penalty
     return found
 
 
@@ -51,7 +51,7 @@ class Card:
     def __init__(
         self,
         sample: Sample,
-        rules: Sequence[Rule],
+        rules: Sequence[Conjunction],
         free: Flags,
         start: Floats,
         patterns: Patterns | None = None,
@@ -60,15 +60,15 @@ class Card:
         self.holds = np.array([*map(sample.holds, rules)], np.bool_).reshape(-1, len(sample.codes))
         patterns = patterns or Patterns.of(self.holds, sample.codes, sample.weights, free.shape[1])
         tolerance = max(_TOLERANCE[0], _TOLERANCE[1] * len(sample.codes) * (sample.n_classes > 2))
-        self.fit = Fit(patterns, free, start, tolerance)
+        self.fit = LogisticFit(patterns, free, start, tolerance)
         self.weights = from_zero(self.fit.weights)
         self.votes: Flags = self.weights[1:] > 0
         self.size = sum(map(len, rules))
         further_votes = np.maximum(self.votes.sum(axis=1) - 1, 0)
-        self.prices: Floats = (
-            np.array([*map(sample.price, rules)]) + vote_price(sample.n_classes) * further_votes
+        self.penalties: Floats = (
+            np.array([*map(sample.penalty, rules)]) + vote_penalty(sample.n_classes) * further_votes
         )
-        self.cost = self.fit.loss + float(self.prices.sum())
+        self.cost = self.fit.loss + float(self.penalties.sum())
 
     @classmethod
     def empty(cls, sample: Sample) -> "Card":
@@ -77,7 +77,7 @@ class Card:
         return cls(sample, [], np.ones(sizes.shape, np.bool_), np.log(sizes / sizes.sum()))
 
     @property
-    def judged(self) -> slice:
+    def modelled_classes(self) -> slice:
         """The classes that need a look. Of two, one is the other's mirror image."""
         return slice(int(self.sample.n_classes == 2), None)
 
@@ -87,13 +87,13 @@ class Card:
         return {*map(fingerprint, self.holds), fingerprint(self.sample.holds(()))}
 
     @cached_property
-    def residuals(self) -> tuple[Floats, Floats]:
-        """Judged classes × rows: how fast a further vote lowers the loss, and its curvature."""
-        shares = self.fit.shares[self.judged][:, self.fit.patterns.of_row]
+    def derivatives(self) -> tuple[Floats, Floats]:
+        """Judged classes × rows: how fast a further vote lowers the loss, and its hessian."""
+        shares = self.fit.shares[self.modelled_classes][:, self.fit.patterns.of_row]
         expected = shares * self.sample.weights
-        return self.sample.truth[self.judged] - expected, expected * (1 - shares)
+        return self.sample.truth[self.modelled_classes] - expected, expected * (1 - shares)
 
-    def adding(self, rule: Rule, classes: Flags) -> "Card":
+    def adding(self, rule: Conjunction, classes: Flags) -> "Card":
         """With a further rule that votes for some classes."""
         holds, sample = self.sample.holds(rule), self.sample
         sizes = np.bincount(
@@ -102,47 +102,47 @@ class Card:
         hits, expected = sample.truth @ holds + _SHY, self.fit.shares @ sizes + _SHY
         others = hits[~classes].sum() / expected[~classes].sum() if not classes.all() else 1
         first = np.maximum(np.log(hits / expected / others), 0)
-        votes, start = np.vstack([self._paying_votes, classes]), np.vstack([self.weights, first])
-        return Card(sample, [*self.rules, rule], _with_starts(votes), start)
+        votes, start = np.vstack([self._active_votes, classes]), np.vstack([self.weights, first])
+        return Card(sample, [*self.rules, rule], _with_intercepts(votes), start)
 
     def without(self, number: int) -> "Card":
         """Without one rule."""
-        votes = self._paying_votes.copy()
+        votes = self._active_votes.copy()
         votes[number] = False
-        return self.voting(votes)
+        return self.with_votes(votes)
 
-    def rewording(self, rules: Sequence[Rule], weights: Floats | None = None) -> "Card":
+    def with_rules(self, rules: Sequence[Conjunction], weights: Floats | None = None) -> "Card":
         """With other rules in the places of its own, and the `weights` that go with them."""
         if weights is None:
-            return Card(self.sample, rules, _with_starts(self._paying_votes), self.weights)
-        return Card(self.sample, rules, _with_starts(weights[1:] > 0), weights)
+            return Card(self.sample, rules, _with_intercepts(self._active_votes), self.weights)
+        return Card(self.sample, rules, _with_intercepts(weights[1:] > 0), weights)
 
-    def voting(self, votes: Flags) -> "Card":
+    def with_votes(self, votes: Flags) -> "Card":
         """With other votes. A rule that has none goes."""
-        free = _with_starts(votes)
+        free = _with_intercepts(votes)
         kept = free.sum(axis=1) > 0
         rules = [rule for rule, stays in zip(self.rules, kept[1:], strict=True) if stays]
         patterns = self.fit.patterns._replace(holds=self.fit.patterns.holds[kept])
         return Card(self.sample, rules, free[kept], self.weights[kept], patterns)
 
     @cached_property
-    def _paying_votes(self) -> Flags:
+    def _active_votes(self) -> Flags:
         """The votes that its rules should have at the next edit."""
         if self.sample.n_classes == 2:
             return self.votes
-        patterns, shares, worth = self.fit.patterns, self.fit.shares, self.fit.worth_of_votes()[1:]
+        patterns, shares, worth = self.fit.patterns, self.fit.shares, self.fit.wald_of_votes()[1:]
         expected = shares * patterns.counts.sum(axis=0)
-        slope = patterns.holds[1:] @ (patterns.counts - expected).T
-        curvature = patterns.holds @ (expected * (1 - shares)).T
-        curvature = curvature[1:] - curvature[1:] ** 2 / (curvature[0] + 1e-9)
-        price = vote_price(len(shares))
-        stays = (worth >= price / 2) | (worth == worth.max(axis=1, keepdims=True))
-        paying: Flags = self.votes & stays | (slope > 0) & (gains(slope, curvature) > price)
+        gradient = patterns.holds[1:] @ (patterns.counts - expected).T
+        hessian = patterns.holds @ (expected * (1 - shares)).T
+        hessian = hessian[1:] - hessian[1:] ** 2 / (hessian[0] + 1e-9)
+        penalty = vote_penalty(len(shares))
+        stays = (worth >= penalty / 2) | (worth == worth.max(axis=1, keepdims=True))
+        paying: Flags = self.votes & stays | (gradient > 0) & (gains(gradient, hessian) > penalty)
         is_lowest = (
-            np.arange(len(shares)) == (self.weights[1:] + 1e-9 * slope).argmin(axis=1)[:, None]
+            np.arange(len(shares)) == (self.weights[1:] + 1e-9 * gradient).argmin(axis=1)[:, None]
         )
         return np.asarray(paying & ~is_lowest)  # one class is the zero of the others
 
 
-def _with_starts(votes: Flags) -> Flags:
+def _with_intercepts(votes: Flags) -> Flags:
     return np.vstack([np.ones(votes.shape[1], np.bool_), votes])

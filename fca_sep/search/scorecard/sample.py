@@ -12,10 +12,10 @@ from fca_sep.context.incidence import Incidence
 from fca_sep.search.packed_rows import Labelled
 
 #: A rule is its literals, as ascending positions in `Sample.literals`.
-Rule: TypeAlias = tuple[int, ...]
+Conjunction: TypeAlias = tuple[int, ...]
 
 _PRICE = 0.35  # the share that is charged of the nats that name a condition; many say the same
-_MANY_ROWS, _SURCHARGE = 3_000, 0.8  # with more rows, ever more rules pay that price by chance
+_MANY_ROWS, _SURCHARGE = 3_000, 0.8  # with more rows, ever more rules pay that penalty by chance
 _NEGATION = 0.05  # nats; of two ways to say one thing, the positive one reads better
 _DENSE = 100_000  # cells; on so few, SciPy spends more on its checks than on the sums
 _FEW_ROWS = 5  # an item with fewer rows, or with fewer that lack it, singles them out
@@ -55,14 +55,16 @@ class Sample:
         columns = np.tile(np.repeat(np.arange(len(spans)), [span.size for span in spans]), 2)
         sizes = np.bincount(columns[self.literals], minlength=len(spans))
         #: The nats that it takes to name each of the table's literals, and each of those kept.
-        self.naming: Floats = np.log(np.maximum(np.count_nonzero(sizes) * sizes[columns] / 2, 2))
-        self.nats = self.naming[self.literals]
+        self.description_lengths: Floats = np.log(
+            np.maximum(np.count_nonzero(sizes) * sizes[columns] / 2, 2)
+        )
+        self.nats = self.description_lengths[self.literals]
         surcharge = _SURCHARGE * max(np.log(len(codes) / _MANY_ROWS), 0)
-        self.prices: Floats = _PRICE * self.nats + surcharge + _NEGATION * self.is_negated
+        self.penalties: Floats = _PRICE * self.nats + surcharge + _NEGATION * self.is_negated
         self.families, self._opposites = _relatives(spans, self.literals)
         self._holds: dict[int, Flags] = {}
 
-    def holds(self, rule: Rule) -> Flags:
+    def holds(self, rule: Conjunction) -> Flags:
         """The rows of a rule."""
         flags = np.ones(len(self.codes), np.bool_)
         for literal in rule:
@@ -78,11 +80,11 @@ class Sample:
         found = int(self._opposites[literal])
         return None if found < 0 else found
 
-    def price(self, rule: Rule) -> float:
+    def penalty(self, rule: Conjunction) -> float:
         """The nats of loss that a rule must save."""
-        return float(sum(self.prices[literal] for literal in rule))
+        return float(sum(self.penalties[literal] for literal in rule))
 
-    def sums(self, rule: Rule, values: Floats) -> tuple[Floats, Floats]:
+    def sums(self, rule: Conjunction, values: Floats) -> tuple[Floats, Floats]:
         """Rows × kinds of `values`, summed over a rule's rows: by further literal, and in all."""
         bins = self._bins
         if rule:

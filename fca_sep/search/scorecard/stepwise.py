@@ -1,6 +1,6 @@
 """The search: add the rule that pays best, drop what has stopped paying, and reword the rest.
 
-Every step lowers `Card.cost`, the log loss plus the price of the conditions, so the search stops
+Every step lowers `Card.cost`, the log loss plus the penalty of the conditions, so the search stops
 by itself and needs no held-out rows.
 """
 
@@ -10,11 +10,11 @@ from fca_sep.bits import Floats
 from fca_sep.progress import Advance
 from fca_sep.search.scorecard.candidates import Limits, Pool
 from fca_sep.search.scorecard.card import Card, fingerprint
-from fca_sep.search.scorecard.sample import Rule, Sample
+from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import from_zero, probabilities
 
 _OVERSHOOT = 1.3  # a card grows to this many times its budget, and is then cut back
-_STALE = 0.25  # a pool is filled anew once its best offer has fallen to this share
+_STALE = 0.25  # a pool is filled anew once its best candidate has fallen to this share
 _MARGIN = 1.0  # nats that another condition must save to replace one
 _FURTHER_VOTES = 2  # that a rule may take in order to be said more plainly
 _MOST_CONDITIONS = 400  # where no budget is given, this ends the search on a large table
@@ -28,28 +28,30 @@ def find_scorecard(sample: Sample, limits: Limits, advance: Advance) -> Card:
         limits = limits._replace(max_len=min(limits.max_len, budget))
         generous = limits._replace(max_rules=_OVERSHOOT * limits.max_rules)
         card = _grown(card, generous, _OVERSHOOT * budget, advance)
-        card = _pruned(_reworded(card, limits))
+        card = _pruned(_refined(card, limits))
         if card.size > budget:
             card = _grown(_cut_back(card, budget), limits, budget, advance)
-            card = _cut_back(_pruned(_reworded(card, limits)), budget)
-    return _within(_turned(card), limits)
+            card = _cut_back(_pruned(_refined(card, limits)), budget)
+    return _within(_complemented(card), limits)
 
 
 def _grown(card: Card, limits: Limits, budget: float, advance: Advance) -> Card:
     """Add rules until a fresh pool has none that pays, or the budget is spent."""
-    barred: set[Rule] = set()
+    barred: set[Conjunction] = set()
     while card.size < budget and len(card.rules) < limits.max_rules:
         longest = min(limits.max_len, budget - card.size)
         pool, before, first = Pool(card, limits._replace(max_len=longest), barred), card, 0.0
         while len(card.rules) < limits.max_rules:
-            offers = pool.offers(card, budget - card.size)
-            offer = next((offer for offer in offers if offer.rule not in barred), None)
-            if offer is None or offer.merit < _STALE * first:
+            candidates = pool.candidates(card, budget - card.size)
+            candidate = next(
+                (candidate for candidate in candidates if candidate.rule not in barred), None
+            )
+            if candidate is None or candidate.score < _STALE * first:
                 break
-            barred.add(offer.rule)
-            larger = _pruned(card.adding(offer.rule, offer.classes))
+            barred.add(candidate.rule)
+            larger = _pruned(card.adding(candidate.rule, candidate.classes))
             if larger.cost < card.cost:
-                card, first = larger, first or offer.merit
+                card, first = larger, first or candidate.score
             advance(1)
         if card is before:
             break
@@ -59,7 +61,7 @@ def _grown(card: Card, limits: Limits, budget: float, advance: Advance) -> Card:
 def _pruned(card: Card) -> Card:
     """Drop the rules that no longer pay."""
     while card.rules:
-        surplus = card.fit.worth_of_rules() - card.prices
+        surplus = card.fit.wald_of_rules() - card.penalties
         if surplus.min() > 0 or (smaller := card.without(int(surplus.argmin()))).cost > card.cost:
             break
         card = smaller
@@ -70,11 +72,11 @@ def _cut_back(card: Card, budget: float) -> Card:
     """Drop the rules that save least for their size, until the card fits."""
     while card.size > budget:
         lengths = np.minimum([*map(len, card.rules)], card.size - budget)
-        card = card.without(int((card.fit.worth_of_rules() / lengths).argmin()))
+        card = card.without(int((card.fit.wald_of_rules() / lengths).argmin()))
     return card
 
 
-def _turned(card: Card) -> Card:
+def _complemented(card: Card) -> Card:
     """Say a single condition from its plainer side: without a negation, or on fewer rows.
 
     That changes no vote but by a constant, which goes to the starts.
@@ -92,7 +94,7 @@ def _turned(card: Card) -> Card:
         if is_plainer and is_as_short:
             weights[0] += own - own.max()
             rules[number], weights[number + 1] = (other,), turned
-    return card if rules == card.rules else card.rewording(rules, weights)
+    return card if rules == card.rules else card.with_rules(rules, weights)
 
 
 def _within(card: Card, limits: Limits) -> Card:
@@ -101,15 +103,15 @@ def _within(card: Card, limits: Limits) -> Card:
         hits = card.fit.patterns.holds[1:] @ card.fit.patterns.counts.T
         votes = card.votes & (hits >= max(limits.min_count, 1e-9))
         if (surplus := votes.sum() - limits.max_rules) > 0:
-            worth = from_zero(card.fit.worth_of_votes() * np.sign(card.fit.weights))[1:]
+            worth = from_zero(card.fit.wald_of_votes() * np.sign(card.fit.weights))[1:]
             weakest = np.argsort(np.where(votes, worth, np.inf), axis=None, kind="stable")
             votes.flat[weakest[: int(surplus + 3) // 4]] = False
         if (votes == card.votes).all() and votes.any(axis=1).all():
             return card
-        card = card.voting(votes)
+        card = card.with_votes(votes)
 
 
-def _reworded(card: Card, limits: Limits) -> Card:
+def _refined(card: Card, limits: Limits) -> Card:
     """With the weights held, drop, swap or add a condition of each rule, where that pays."""
     sample, rules, taken = card.sample, list(card.rules), set(card.fingerprints)
     votes = card.weights[0][:, None] + card.weights[1:].T @ card.holds
@@ -123,7 +125,7 @@ def _reworded(card: Card, limits: Limits) -> Card:
             rest = tuple(other for other in rule if other != literal)
             has_room = len(rule) < limits.max_len and sum(map(len, rules)) < limits.max_conditions
             if literal is not None or has_room:
-                options = _wordings(sample, rest, literal, values, limits)
+                options = _variants(sample, rest, literal, values, limits)
                 rules[number] = next(
                     option
                     for option in options
@@ -132,18 +134,18 @@ def _reworded(card: Card, limits: Limits) -> Card:
         holds = sample.holds(rules[number])
         taken.add(fingerprint(holds))
         votes += weights[:, None] * holds
-    return card if rules == card.rules else card.rewording(rules)
+    return card if rules == card.rules else card.with_rules(rules)
 
 
-def _wordings(
-    sample: Sample, rest: Rule, literal: int | None, values: Floats, limits: Limits
-) -> list[Rule]:
+def _variants(
+    sample: Sample, rest: Conjunction, literal: int | None, values: Floats, limits: Limits
+) -> list[Conjunction]:
     """Some conditions alone, with their `literal`, and with the best other one; the best first.
 
     `values` has for each row the rise in loss if the rule holds there, and the row's weight.
     """
     sums, total = sample.sums(rest, values)
-    costs = sums[:, 0] + sample.prices
+    costs = sums[:, 0] + sample.penalties
     margins = np.where(sums[:, 1] >= limits.least_rows(sample), _MARGIN, np.inf)
     best = int((costs + margins).argmin())
     options = [(total[0] if rest else np.inf, rest), (costs[best] + margins[best], (*rest, best))]

@@ -56,7 +56,7 @@ class Patterns(NamedTuple):
         return cls(features, counts.reshape(n_classes, size).astype(np.float64), of_row)
 
 
-class Fit:
+class LogisticFit:
     """The best `weights`, 1 + rules × classes, given which of them are `free` to differ from 0.
 
     The search for them begins at `start`, and ends within about `tolerance` nats of the best.
@@ -79,15 +79,15 @@ class Fit:
                 break
             moved = np.abs(self.weights - anchor).max()
 
-    def worth_of_votes(self) -> Floats:
+    def wald_of_votes(self) -> Floats:
         """For each weight, about how far the loss would rise without it and the others refitted."""
         worth, votes = np.zeros(self.free.shape), (self._rules, self._classes)
         worth[votes] = self.weights[votes] ** 2 / (2 * self._covariance.diagonal())
         return worth
 
-    def worth_of_rules(self) -> Floats:
+    def wald_of_rules(self) -> Floats:
         """The same for all the weights of a rule."""
-        worth: Floats = self.worth_of_votes().sum(axis=1)
+        worth: Floats = self.wald_of_votes().sum(axis=1)
         weights = self.weights[self._rules, self._classes]
         for rule in np.flatnonzero((self.weights[1:] != 0).sum(axis=1) > 1) + 1:
             own = np.flatnonzero((self._rules == rule) & (weights != 0))
@@ -109,12 +109,12 @@ class Fit:
         misfit = self._sizes @ np.log(total) - np.vdot(self.patterns.counts, votes)
         self.loss = float(misfit + penalty + drift)
 
-    def _slope(self) -> Floats:
-        slope = self.patterns.holds @ (self.shares * self._sizes - self.patterns.counts).T
+    def _gradient(self) -> Floats:
+        gradient = self.patterns.holds @ (self.shares * self._sizes - self.patterns.counts).T
         pull = self._stiffness * self._leads
-        slope[1:] += pull - pull.mean(axis=1, keepdims=True)
-        slope[0] += _ANCHOR * (self.weights[0] - self._prior)
-        found: Floats = slope[self._rules, self._classes]
+        gradient[1:] += pull - pull.mean(axis=1, keepdims=True)
+        gradient[0] += _ANCHOR * (self.weights[0] - self._prior)
+        found: Floats = gradient[self._rules, self._classes]
         return found
 
     def _hessian(self) -> Floats:
@@ -134,11 +134,11 @@ class Fit:
                 hessian[own, own] = scaled[own] * (1 - share) @ features[rules[own]].T
         rounding = 8 * np.finfo(scaled.dtype).eps * hessian.diagonal().max()  # keeps it regular
         found: Floats = (
-            hessian + self._bend() + np.diag(np.where(rules, _SLACK, _ANCHOR) + rounding)
+            hessian + self._ridge_hessian() + np.diag(np.where(rules, _SLACK, _ANCHOR) + rounding)
         )
         return found
 
-    def _bend(self) -> Floats:
+    def _ridge_hessian(self) -> Floats:
         """The Hessian of a parabola above the penalty. A rule's weights are tied by their mean."""
         rules, size = self._rules, len(self.shares)
         bends = np.zeros(self.weights.shape)
@@ -151,7 +151,7 @@ class Fit:
     def _newton_step(self) -> Floats:
         """A weight that would turn negative stops at zero, and the others make up for that."""
         weights, covariance = self.weights[self._rules, self._classes], self._covariance
-        step = unbounded = -covariance @ self._slope()
+        step = unbounded = -covariance @ self._gradient()
         stopped = np.zeros(len(step), np.bool_)
         while len(self.shares) > 2 and (below := (weights + step < 0) & (self._rules > 0)).any():
             own = np.flatnonzero(stopped := stopped | below)

@@ -8,7 +8,7 @@ import numpy as np
 from fca_sep.bits import Flags
 from fca_sep.notes import note
 from fca_sep.progress import Advance
-from fca_sep.search.covering.held_out import try_pure_rules
+from fca_sep.search.covering.held_out import held_out_check
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
 from fca_sep.search.packed_rows import Labelled, Rows
@@ -51,7 +51,7 @@ class NoiseWatch:
         if n_rules > _TOO_MANY:
             self._warn("exact rules run into the hundreds here, and most will only copy noise")
         elif is_suspicious and not self._is_tried:
-            self._is_tried, outcome = True, try_pure_rules(self._data, self._objective)
+            self._is_tried, outcome = True, held_out_check(self._data, self._objective)
             if outcome is None or outcome.errors > _KEPT_ERRORS * outcome.guessed:
                 self._warn("exact rules are copying noise here: they fail on held-out rows")
 
@@ -71,7 +71,7 @@ def cover(
     watch: NoiseWatch | None,
 ) -> list[Region]:
     """Rules without ids, and then rules with them for the rows that nothing else separates."""
-    if not items.needy.any():
+    if not items.needs_id.any():
         return find_rules(Rows(data), codes, objective, max_rules, n_jobs, advance, found=watch)
     is_id: Flags = np.array([scale.column in items.ids for scale, _ in items.table.items])
     incidence = data.incidence.T.take(np.flatnonzero(~is_id)).T
@@ -83,5 +83,5 @@ def cover(
     if not objective.is_exact:
         return regions
     rows, room = Rows(data), max_rules - len(regions)
-    settled = rows.among(~items.needy)
+    settled = rows.among(~items.needs_id)
     return regions + find_rules(rows, codes, objective, room, n_jobs, advance, settled=settled)

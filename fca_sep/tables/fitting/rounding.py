@@ -9,7 +9,7 @@ from fca_sep.bits import Flags, Floats
 from fca_sep.context.cuts import shortest_between
 from fca_sep.context.scale import Condition
 from fca_sep.search.scorecard.card import fingerprint
-from fca_sep.search.scorecard.weights import Fit, Patterns, from_zero, probabilities
+from fca_sep.search.scorecard.weights import LogisticFit, Patterns, from_zero, probabilities
 from fca_sep.tables.labelled.examples import CodedRows
 from fca_sep.tables.rule_text import Conditions
 
@@ -18,7 +18,7 @@ _IDLE = 4.0  # nats; a rule from a sample that saves less on all rows was an acc
 
 
 @dataclass
-class Draft:
+class WeightedRules:
     """Distinct rules, their rows, and 1 + rules × classes of weights; the first are the starts."""
 
     rules: list[Conditions]
@@ -60,15 +60,15 @@ class Draft:
         free = self.weights > 0
         free[0] = True
         while True:
-            fit = Fit(patterns, free, self.weights, tolerance=0.01)
+            fit = LogisticFit(patterns, free, self.weights, tolerance=0.01)
             self.weights = from_zero(fit.weights)
-            worth = np.where(free[1:].any(axis=1), fit.worth_of_rules(), np.inf)
+            worth = np.where(free[1:].any(axis=1), fit.wald_of_rules(), np.inf)
             if not is_from_sample or worth.min(initial=np.inf) >= _IDLE:
                 return
             self.weights, free[worth.argmin() + 1] = fit.weights, False
 
 
-def plainest(conditions: Conditions, rows: CodedRows) -> Conditions:
+def simplified(conditions: Conditions, rows: CodedRows) -> Conditions:
     """The same rows, by no idle condition and with the shortest thresholds."""
     kept = dict(enumerate(conditions))
     flags = {number: rows.table.holds(condition) for number, condition in kept.items()}

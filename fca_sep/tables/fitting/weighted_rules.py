@@ -10,27 +10,27 @@ import pandas as pd
 from fca_sep.bits import Floats, Indices
 from fca_sep.context.scale import Scale
 from fca_sep.progress import Advance
-from fca_sep.search.covering.held_out import weighed
+from fca_sep.search.covering.held_out import with_weights
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import find_rules
-from fca_sep.search.model_selection import Contest, Winner
+from fca_sep.search.model_selection import ModelSelection, Winner
 from fca_sep.search.packed_rows import Labelled, Rows
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.sample import Span
-from fca_sep.tables.fitting.rounding import Draft, plainest
+from fca_sep.tables.fitting.rounding import WeightedRules, simplified
 from fca_sep.tables.labelled.examples import CodedRows
 from fca_sep.tables.labelled.item_choice import BINS, items_to_learn_from
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.rule_text import rule_text, tidied
 from fca_sep.tables.rulebook import Rule, RuleBook
 
-_SAMPLE = 50_000  # rules are searched on so many distinct rows, and weighed on all
+_SAMPLE = 50_000  # rules are searched on so many distinct rows, and weighted on all
 _GRAIN = 16  # covering counts rows, so a weight that is not whole is rounded to such parts
 _MOST_COPIES = 1 << 20
 
 
 @dataclass(frozen=True)
-class Plan:
+class FitOptions:
     """How to learn. A number for `max_error` asks for covering rules with that tolerance."""
 
     limits: Limits
@@ -47,35 +47,43 @@ class Fitted(NamedTuple):
     learner: str
 
 
-def fit_rules(rows: CodedRows, plan: Plan, advance: Advance) -> Fitted:
+def fit_rules(rows: CodedRows, options: FitOptions, advance: Advance) -> Fitted:
     """Learn from labelled rows. Their order plays no part, and a weight of 3 is three rows."""
     distinct, weights = _distinct(rows)
-    chosen = _sampled(rows.codes[distinct]) if plan.max_error is None else np.arange(len(distinct))
+    chosen = (
+        _sampled(rows.codes[distinct]) if options.max_error is None else np.arange(len(distinct))
+    )
     sample = rows.take(distinct[chosen], weights[chosen])
-    data = LabelledTable(items_to_learn_from(sample, plan.bins), sample.codes, rows.classes)
-    search = data.for_search(plan.negations)
-    if plan.max_error is None:
+    data = LabelledTable(items_to_learn_from(sample, options.bins), sample.codes, rows.classes)
+    search = data.for_search(options.negations)
+    if options.max_error is None:
         spans = [_span(scale) for scale in data.table.scales]
-        regions, baseline = Contest(search, spans, sample.weights, plan.limits, advance).winner()
+        regions, baseline = ModelSelection(
+            search, spans, sample.weights, options.limits, advance
+        ).best()
     else:
-        regions, baseline = _covering(search, sample.weights, plan, advance)
-    learner = "voting" if baseline is not None else "tolerant" if plan.max_error else "exact"
+        regions, baseline = _covering(search, sample.weights, options, advance)
+    learner = "voting" if baseline is not None else "tolerant" if options.max_error else "exact"
 
     scales = {scale.column: scale for scale in data.table.scales}
     distinct_rules = list(dict.fromkeys(tuple(region.literals) for region in regions))
     lines = [distinct_rules.index(tuple(region.literals)) for region in regions]
     rules = [tidied(data.in_column_order(literals), scales) for literals in distinct_rules]
-    draft = Draft(rules, [*map(rows.holds, rules)], np.zeros((len(rules) + 1, len(rows.classes))))
+    model = WeightedRules(
+        rules, [*map(rows.holds, rules)], np.zeros((len(rules) + 1, len(rows.classes)))
+    )
     if baseline is None:
-        holds = [draft.holds[line] for line in lines]
-        regions, baseline = weighed(regions, holds, rows.codes, rows.weights, len(rows.classes))
-    draft.weights[0] = baseline
+        holds = [model.holds[line] for line in lines]
+        regions, baseline = with_weights(
+            regions, holds, rows.codes, rows.weights, len(rows.classes)
+        )
+    model.weights[0] = baseline
     for line, region in zip(lines, regions, strict=True):
-        draft.weights[line + 1, region.code] = region.weight
+        model.weights[line + 1, region.code] = region.weight
     if learner == "voting":
-        draft.round_thresholds(rows, plan.limits.min_count)
-        draft.refit(rows, is_from_sample=len(chosen) < len(distinct))
-    return Fitted(_book(draft, scales, rows), learner)
+        model.round_thresholds(rows, options.limits.min_count)
+        model.refit(rows, is_from_sample=len(chosen) < len(distinct))
+    return Fitted(_book(model, scales, rows), learner)
 
 
 def _distinct(rows: CodedRows) -> tuple[Indices, Floats]:
@@ -99,23 +107,23 @@ def _span(scale: Scale) -> Span:
     return Span(len(scale.values) + cuts + scale.has_missing, cuts)
 
 
-def _covering(data: Labelled, weights: Floats, plan: Plan, advance: Advance) -> Winner:
+def _covering(data: Labelled, weights: Floats, options: FitOptions, advance: Advance) -> Winner:
     grain = min(_GRAIN if (weights % 1).any() else 1, _MOST_COPIES / weights.max())
     copies = np.maximum(np.rint(weights * grain), 1).astype(np.int64)
-    _, max_len, max_rules, min_count = limits = plan.limits
-    objective = Objective(plan.max_error or 0, max(round(min_count * grain), 1), max_len)
+    _, max_len, max_rules, min_count = limits = options.limits
+    objective = Objective(options.max_error or 0, max(round(min_count * grain), 1), max_len)
     rows = Rows(data._replace(copies=copies))
-    regions = find_rules(rows, range(data.n_classes), objective, max_rules, plan.n_jobs, advance)
+    regions = find_rules(rows, range(data.n_classes), objective, max_rules, options.n_jobs, advance)
     regions.sort(key=lambda region: -rows.size(rows.select(region.literals)))
     sizes = np.cumsum([len(region.literals) for region in regions])
     return Winner(regions[: np.searchsorted(sizes, limits.max_conditions, "right")])
 
 
-def _book(draft: Draft, scales: Mapping[Hashable, Scale], rows: CodedRows) -> RuleBook:
+def _book(model: WeightedRules, scales: Mapping[Hashable, Scale], rows: CodedRows) -> RuleBook:
     """Weights are rounded to the two decimals that are shown, so that a reader can add them up."""
     rules: list[Rule] = []
-    for found, holds, weights in zip(draft.rules, draft.holds, draft.weights[1:], strict=True):
-        conditions = plainest(found, rows)
+    for found, holds, weights in zip(model.rules, model.holds, model.weights[1:], strict=True):
+        conditions = simplified(found, rows)
         counts = np.bincount(rows.codes[holds], rows.copies[holds], len(rows.classes))
         asked = (c for c in conditions if c.op != "!=" and c.value is not False)
         itemset = frozenset(scales[item.column].name(item) for item in asked)
@@ -128,5 +136,5 @@ def _book(draft: Draft, scales: Mapping[Hashable, Scale], rows: CodedRows) -> Ru
             if weight > 0
         ]
     rules.sort(key=lambda rule: (rows.classes.index(rule.label), -rule.weight))
-    baseline = (draft.weights[0] - draft.weights[0].min()).round(2).tolist()
+    baseline = (model.weights[0] - model.weights[0].min()).round(2).tolist()
     return RuleBook.of(rows.classes, rules, scales, baseline)

@@ -10,7 +10,7 @@ import pandas as pd
 from fca_sep.bits import Flags, Indices
 from fca_sep.context.coded import CodedTable
 from fca_sep.context.columns import Column
-from fca_sep.context.cuts import class_borders, parting_cuts, spread_cuts, telling_cuts
+from fca_sep.context.cuts import boundary_cuts, entropy_cuts, equal_frequency_cuts, separating_cuts
 from fca_sep.context.scaled import ScaledTable, scale_table
 from fca_sep.errors import LimitError
 from fca_sep.spelling import option, spelled
@@ -29,7 +29,7 @@ class ExactItems(NamedTuple):
 
     table: ScaledTable
     ids: list[Hashable]  # the columns of ids
-    needy: Flags  # the rows that only an id tells from a row of another class
+    needs_id: Flags  # the rows that only an id tells from a row of another class
     has_every_cut: bool  # whether no further cut could make for fewer rules
 
 
@@ -68,8 +68,8 @@ def items_to_learn_from(rows: CodedRows, bins: int) -> ScaledTable:
             return ranks
         most = 1 + len(column.stored[2]) // _ENTRIES if column.scale.one_sided else bins
         if most < min(_FEW_CUTS, bins):  # too few entries for the labels to say where
-            return ranks[spread_cuts(counts.sum(axis=1), most)]
-        return ranks[telling_cuts(counts, min(most, bins))]
+            return ranks[equal_frequency_cuts(counts.sum(axis=1), most)]
+        return ranks[entropy_cuts(counts, min(most, bins))]
 
     return scale_table(rows.table, choice, rounded=False)
 
@@ -86,33 +86,33 @@ def items_to_separate(rows: CodedRows, bins: int | None) -> ExactItems:
             chosen[name] = np.arange(len(column.values) - 1)
         else:
             ranks, counts = rows.class_counts(column)
-            borders = class_borders(counts)
+            borders = boundary_cuts(counts)
             are_few = len(borders) <= (bins or 2 * BINS)
-            chosen[name] = ranks[borders if are_few else telling_cuts(counts, bins or BINS)]
+            chosen[name] = ranks[borders if are_few else entropy_cuts(counts, bins or BINS)]
             has_every_cut &= are_few
     others = [p for p in rows.table.parts if not (isinstance(p, Column) and p.scale.column in ids)]
     plain = replace(rows, table=CodedTable(rows.table.index, others)) if ids else rows
     if bins is None and not has_every_cut:
-        _part_rows(plain, chosen)
-    needy = plain.conflicts & ~rows.conflicts
+        _add_separating_cuts(plain, chosen)
+    needs_id = plain.conflicts & ~rows.conflicts
     for name in ids:
-        ranks = np.unique(columns[name].codes[needy])
+        ranks = np.unique(columns[name].codes[needs_id])
         chosen[name] = ranks[ranks >= 0]
-    kept = rows.table if needy.any() else plain.table
+    kept = rows.table if needs_id.any() else plain.table
     table = scale_table(kept, lambda column: chosen[column.scale.column], rounded=True)
-    return ExactItems(table, ids, needy, has_every_cut)
+    return ExactItems(table, ids, needs_id, has_every_cut)
 
 
-def _part_rows(rows: CodedRows, chosen: dict[Hashable, Indices]) -> None:
+def _add_separating_cuts(rows: CodedRows, chosen: dict[Hashable, Indices]) -> None:
     """Add cuts to `chosen` until only equal rows share their items and not their label."""
     ranked = [column for column in rows.table.columns.values() if column.scale.is_ranked]
 
     def bins_of(column: Column) -> Column:
         cuts, codes = chosen[column.scale.column], column.codes
-        rungs = np.where(
+        bins = np.where(
             codes < 0, codes, np.searchsorted(cuts, np.arange(len(column.values)))[codes]
         )
-        return Column(replace(column.scale, one_sided=False), np.arange(len(cuts) + 1), rungs)
+        return Column(replace(column.scale, one_sided=False), np.arange(len(cuts) + 1), bins)
 
     parts = [
         bins_of(part) if isinstance(part, Column) and part.scale.is_ranked else part
@@ -124,7 +124,7 @@ def _part_rows(rows: CodedRows, chosen: dict[Hashable, Indices]) -> None:
         if not len(mixed := np.flatnonzero(conflicts_in(groups, tags))):
             break
         name, ranks = column.scale.column, column.codes[mixed].astype(np.intp)
-        chosen[name] = np.union1d(chosen[name], parting_cuts(ranks, groups[mixed], tags[mixed]))
+        chosen[name] = np.union1d(chosen[name], separating_cuts(ranks, groups[mixed], tags[mixed]))
         groups = pd.factorize(groups * (len(chosen[name]) + 2) + bins_of(column).codes + 1)[0]
         if 2 * len(chosen[name]) * len(groups) > _MOST_BITS:
             raise LimitError(

@@ -7,25 +7,27 @@ impossible for the sample is impossible for all rows.
 import numpy as np
 
 from fca_sep.bits import Flags, Indices
-from fca_sep.search.fewest.bounds import UNIT, Proof, heaviest_first, more_rows
+from fca_sep.search.fewest.bounds import UNIT, DualBound, heaviest_first, more_rows
+from fca_sep.search.fewest.local_search import LocalSearch
 from fca_sep.search.fewest.set_cover import cheapest_cover
-from fca_sep.search.fewest.space import Rule
-from fca_sep.search.fewest.swaps import Swaps
+from fca_sep.search.fewest.space import Box
 
 _MOST_RULES = 30_000  # the choice among more would hardly end
-_MOST_CELLS = 1 << 23  # rules × ladders, for the sake of memory
+_MOST_CELLS = 1 << 23  # rules × scales, for the sake of memory
 _REPAIR = 200  # swaps that try to turn a cover of the sample into one of all rows
 
 
-class Listing:
+class Enumeration:
     """For each rule that is heavy enough for a cover by `n_rules`, one that holds its rows of
     the sample. Under a `max_len`, that one is no longer either."""
 
-    def __init__(self, proof: Proof, n_rules: int, until: int, max_len: int | None = None) -> None:
-        self.space, self.weights, self.until = proof.space, proof.weights, until
-        self.rules: list[Rule] = []
+    def __init__(
+        self, dual: DualBound, n_rules: int, until: int, max_len: int | None = None
+    ) -> None:
+        self.space, self.weights, self.until = dual.space, dual.weights, until
+        self.rules: list[Box] = []
         self.sample: Indices = np.zeros(0, np.int64)
-        self._least, self._max_len = proof.least_weight(n_rules), max_len
+        self._least, self._max_len = dual.least_weight(n_rules), max_len
         self._room = min(_MOST_RULES, _MOST_CELLS // max(self.space.levels.shape[1], 1))
         self._rng = np.random.default_rng(0)
 
@@ -34,7 +36,7 @@ class Listing:
         return heaviest_first(self.weights) if self.weights.any() else np.zeros(1, np.int64)
 
     def extend(self, rows: Indices) -> Flags | None:
-        """Add rows to the sample. Returns rules × sample, or None if the listing is given up."""
+        """Add rows to the sample. Returns rules × sample, or None if it is given up."""
         space = self.space
         for row in rows.tolist():
             found = space.search(
@@ -57,7 +59,7 @@ class Listing:
     def _merge(self) -> Flags:
         """Widen the rules, and of those that then hold the same rows keep the shortest."""
         levels = self.space.levels[self.sample]
-        distinct: dict[bytes, Rule] = {}
+        distinct: dict[bytes, Box] = {}
         for rule in sorted(self.rules, key=np.count_nonzero):
             wider = self.space.widened(rule, self.sample)
             distinct.setdefault((levels >= wider).all(axis=1).tobytes(), wider)
@@ -65,7 +67,7 @@ class Listing:
         self.rules = list(distinct.values())
         return np.frombuffer(b"".join(distinct), np.bool_).reshape(-1, len(self.sample))
 
-    def stretch(self, chosen: Indices) -> tuple[list[Rule], Indices]:
+    def stretch(self, chosen: Indices) -> tuple[list[Box], Indices]:
         """The chosen rules, widened over all rows, and some of the rows that they leave out."""
         rules, covered = [], np.zeros(self.space.size, np.bool_)
         for number in chosen.tolist():
@@ -76,15 +78,15 @@ class Listing:
         return rules, more_rows(self._rng.permutation(np.flatnonzero(~covered)), len(self.sample))
 
 
-def is_refuted(proof: Proof, swaps: Swaps, n_rules: int, until: int) -> bool:
-    """Whether it is proved that no cover has `n_rules`. If one is found, `swaps` gets it."""
-    listing, work = Listing(proof, n_rules, until), proof.space.work
-    rows = listing.first_rows()
-    while len(swaps.best) > n_rules and (sets := listing.extend(rows)) is not None:
-        costs, prices = np.ones(len(sets), np.int64), proof.weights[listing.sample] / UNIT
+def is_refuted(dual: DualBound, search: LocalSearch, n_rules: int, until: int) -> bool:
+    """Whether it is proved that no cover has `n_rules`. If one is found, `search` gets it."""
+    enumeration, work = Enumeration(dual, n_rules, until), dual.space.work
+    rows = enumeration.first_rows()
+    while len(search.best) > n_rules and (sets := enumeration.extend(rows)) is not None:
+        costs, prices = np.ones(len(sets), np.int64), dual.weights[enumeration.sample] / UNIT
         choice = cheapest_cover(sets, costs, prices, n_rules, n_rules, work, until, enough=n_rules)
         if choice.sets is None:
             return choice.is_complete
-        rules, rows = listing.stretch(choice.sets)
-        swaps.improve(rules, n_rules, _REPAIR, share=1)
+        rules, rows = enumeration.stretch(choice.sets)
+        search.improve(rules, n_rules, _REPAIR, share=1)
     return False

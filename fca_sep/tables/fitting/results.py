@@ -18,7 +18,7 @@ from fca_sep.tables.rulebook import UNDECIDED, Rule, RuleBook
 from fca_sep.tables.saved import Document, Remarks, Summary
 
 
-def write_up(
+def as_result(
     data: LabelledTable,
     regions: Sequence[Region],
     method: str,

@@ -6,7 +6,7 @@ This is the row weighting of local searches for set cover, with each new rule ma
 import numpy as np
 
 from fca_sep.bits import Flags, Indices
-from fca_sep.search.fewest.space import Rule, Space
+from fca_sep.search.fewest.space import Box, Space
 
 _EFFORT = 3_000_000  # the work that goes into choosing one rule
 _BOOKKEEPING = 250  # the rest of a swap, for each row; its calls alone cost like a thousand rows
@@ -15,16 +15,16 @@ _BOOKKEEPING = 250  # the rest of a swap, for each row; its calls alone cost lik
 class _Cover:
     """Some rules, and for each row how many of them hold it."""
 
-    def __init__(self, space: Space, rules: list[Rule]) -> None:
+    def __init__(self, space: Space, rules: list[Box]) -> None:
         self.space = space
-        self.rules: dict[int, tuple[Rule, Flags]] = {}  # the oldest first
+        self.rules: dict[int, tuple[Box, Flags]] = {}  # the oldest first
         self.holders = np.zeros(space.size, np.int64)
         self._numbers = np.zeros(space.size, np.int64)  # summed over the rules that hold the row
         self._next = 0
         for rule in rules:
             self.add(rule)
 
-    def add(self, rule: Rule) -> None:
+    def add(self, rule: Box) -> None:
         held = self.space.held(rule)
         self.rules[self._next] = rule, held
         self.holders += held
@@ -43,21 +43,21 @@ class _Cover:
         self._numbers -= number * held
 
 
-class Swaps:
+class LocalSearch:
     """The smallest cover known, and the search for a smaller one."""
 
-    def __init__(self, space: Space, cover: list[Rule]) -> None:
+    def __init__(self, space: Space, cover: list[Box]) -> None:
         self.space, self.best = space, cover
         self._rng = np.random.default_rng(0)
 
-    def improve(self, rules: list[Rule], goal: int, patience: int, share: float) -> list[Rule]:
+    def improve(self, rules: list[Box], goal: int, patience: int, share: float) -> list[Box]:
         """Swap from `rules` on, which may leave rows out. Returns the rules met on the way.
 
         It ends at `goal` rules, after `patience` swaps in vain, or when a `share` of work is spent.
         """
         work, until = self.space.work, self.space.work.mark(share)
         cover, weights = _Cover(self.space, rules), np.ones(self.space.size, np.int64)
-        met: list[Rule] = []
+        met: list[Box] = []
         in_vain = 0
         while len(self.best) > goal:
             if cover.holders.all():
@@ -76,7 +76,7 @@ class Swaps:
             work.spend(_BOOKKEEPING * (self.space.size + 1000))
         return met
 
-    def _rule_for(self, row: int, holders: Indices, weights: Indices) -> Rule:
+    def _rule_for(self, row: int, holders: Indices, weights: Indices) -> Box:
         """A rule for one row, with as much uncovered weight as a short search finds."""
         space, tightest = self.space, self.space.around([row])
         found = space.search(tightest, (holders == 0).nonzero()[0], weights, 0, _EFFORT).rules
@@ -84,5 +84,5 @@ class Swaps:
             rule = found[0] if found else tightest
         else:
             rule = next(rule for rule in self.best if (rule <= tightest).all())
-        luck = self._rng.random(space.size) ** (1 / weights)  # a heavy row tends to come early
-        return space.widened(rule, np.argsort(np.minimum(holders, 2) - luck))
+        keys = self._rng.random(space.size) ** (1 / weights)  # a heavy row tends to come early
+        return space.widened(rule, np.argsort(np.minimum(holders, 2) - keys))
