@@ -1,4 +1,9 @@
-"""Where to cut a ranked column. A cut is the rank of the last value below it."""
+"""Discretisation: where to cut a ranked column. A cut is the rank of the last value below it.
+
+Without labels the cuts are equal-frequency. With labels they come from recursive entropy splits,
+and exact rules need only boundary points; both are from Fayyad and Irani, Multi-interval
+discretization of continuous-valued attributes for classification learning, 1993.
+"""
 
 import datetime
 import heapq
@@ -20,7 +25,7 @@ _MARGIN = 2.0  # nats by which a step in the labels must beat the best one that 
 
 
 def unsupervised_cuts(column: Column, bins: int) -> Indices:
-    """At most `bins` cuts that spread the rows evenly."""
+    """At most `bins` equal-frequency cuts; of many values, a sample is drawn by their hashes."""
     counts, kept = column.counts(), np.arange(len(column.values))
     if len(kept) > _SAMPLE and column.values.dtype.kind in "iufMm":
         is_number = column.values.dtype.kind in "iuf"
@@ -33,7 +38,7 @@ def unsupervised_cuts(column: Column, bins: int) -> Indices:
 
 
 def equal_frequency_cuts(counts: Any, bins: int) -> Indices:
-    """At most `bins` cuts that spread the rows evenly, given the rows of each value.
+    """At most `bins` cuts between equally many rows, given the rows of each value.
 
     A value that fills more than a bin counts as one bin: a column of mostly zeros then still
     spends its cuts on the other values.
@@ -51,11 +56,11 @@ def equal_frequency_cuts(counts: Any, bins: int) -> Indices:
 def entropy_cuts(counts: Floats, bins: int) -> Indices:
     """At most `bins` cuts, given values × classes of rows.
 
-    First come those where the labels change by more than chance; the rest spread the rows.
+    First come those where the labels change by more than chance; the rest are equal-frequency.
     """
     if len(counts) <= bins + 1:
         return np.arange(max(len(counts) - 1, 0))
-    found = sorted([*_steps(counts, bins), *_ends_of_runs(counts)], reverse=True)
+    found = sorted([*_entropy_splits(counts, bins), *_ends_of_runs(counts)], reverse=True)
     cuts = list(dict.fromkeys(cut for _, cut in found))[:bins]
     return np.union1d(equal_frequency_cuts(counts.sum(axis=1), bins - len(cuts)), cuts).astype(
         np.intp
@@ -116,7 +121,7 @@ def shortest_between(low: Any, high: Any, near: Any = None) -> Any:
 
 
 def entropy(counts: Floats, axis: int = 0) -> Floats:
-    """The nats in the labels of rows with these counts, whose classes lie along `axis`."""
+    """The entropy of the class shares times the number of rows. Classes lie along `axis`."""
     total = counts.sum(axis=axis)
     nats: Floats = xlogy(total, total) - xlogy(counts, counts).sum(axis=axis)
     return nats
@@ -126,8 +131,8 @@ def _sole_classes(counts: Floats) -> Indices:
     return np.where(np.count_nonzero(counts, axis=1) == 1, counts.argmax(axis=1), MIXED)
 
 
-def _steps(counts: Floats, most: int) -> Iterator[tuple[float, int]]:
-    """Splits by entropy, the best first and each part again, with the nats that they save."""
+def _entropy_splits(counts: Floats, most: int) -> Iterator[tuple[float, int]]:
+    """Recursive binary splits, the best first, each with its information gain in nats."""
     sums = np.cumsum(np.pad(counts.T, ((0, 0), (1, 0))), axis=1)
     queue: list[tuple[float, int, int, int]] = []
 

@@ -11,7 +11,7 @@ from fca_sep.search.covering import held_out
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region
 from fca_sep.search.packed_rows import Labelled, Rows
-from fca_sep.search.scorecard.candidates import CHANCE, Limits
+from fca_sep.search.scorecard.candidates import SIGNIFICANCE, Limits
 from fca_sep.search.scorecard.card import Card
 from fca_sep.search.scorecard.sample import Sample, Span
 from fca_sep.search.scorecard.stepwise import find_scorecard
@@ -68,7 +68,7 @@ class ModelSelection:
         regions = self._all_but(held_out.default_class(covers, self.data), covers)
         nats = sum(card.sample.description_lengths[region.literals].sum() for region in regions)
         # Where no single rule beats chance, exact ones must do so clearly.
-        penalty = nats if card.rules else nats - np.log(CHANCE)
+        penalty = nats if card.rules else nats - np.log(SIGNIFICANCE)
         return regions if penalty <= card.cost else []
 
     def _more_accurate_than(self, card: Card) -> list[Region]:

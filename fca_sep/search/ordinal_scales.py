@@ -1,4 +1,7 @@
-"""Literals that imply one another, as the thresholds of a number do."""
+"""Find the ordinal scales among the literals: chains of thresholds that imply one another.
+
+The term is that of conceptual scaling (Ganter and Wille, Formal Concept Analysis, section 1.3).
+"""
 
 import numpy as np
 
@@ -7,10 +10,10 @@ from fca_sep.search.packed_rows import Rows
 
 
 def ordinal_scales(rows: Rows) -> list[Indices]:
-    """The allowed literals in runs, in which each holds on no row that the one before fails.
+    """The allowed literals in chains, loosest first: each implies the one before it.
 
-    A rule needs at most one threshold of a scale. Only neighbours are compared: a scale lists its
-    cuts in order, and a scale that is missed costs time but changes no answer.
+    A rule needs at most one threshold of a scale. Only neighbours are compared, since a column
+    lists its cuts in order; a scale that is missed costs time but changes no answer.
     """
     runs: list[list[int]] = []
     before, falls, rises = rows.labelled, False, False

@@ -1,4 +1,14 @@
-"""The rows as the rule search sees them: merged, sorted by class, and counted by the word."""
+"""Labelled rows as bit sets (the vertical layout of Eclat), for the searches that count rows.
+
+A set of rows is a line of 64-bit words, and every word has one weight. Equal rows of a class are
+merged, and their number is written in binary: a row that occurs 5 times has one bit in a word of
+weight 4 and one in a word of weight 1. So
+
+    size(S) = Σ over the words w of weights[w] · popcount(S[w]),
+
+and the count of an item in S is size(S & its line). A *literal* is an item's number j, or
+j + n_items for its negation, whose count is size(S) less the item's.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -28,10 +38,9 @@ class Labelled(NamedTuple):
 
 
 class Rows:
-    """A set of rows is a line of bits here, and every word has one weight.
+    """The packed rows. `codes` has an entry for each bit, and `weights` one for each word.
 
-    Equal rows of a class are merged. A row of weight 5 then stands once among the rows of weight
-    4 and once among those of weight 1, so that a weighted count is still a count of bits.
+    `everything`, `labelled`, `conflicts` and each of `classes` are sets of rows.
     """
 
     def __init__(self, data: Labelled, subset: Indices | None = None) -> None:
@@ -82,7 +91,7 @@ class Rows:
         return len(having) - overlap(having) + overlap(lacking)
 
     def counts(self, sets: Bits) -> Floats:
-        """For each of several sets of rows, on how many of them each literal holds."""
+        """From sets × words to sets × literals: on how many rows of each set a literal holds."""
         having = np.zeros((len(sets), self.n_items))
         if self._words is None:
             self._count_lists(sets, having)

@@ -1,1 +1,1 @@
-"""Labelled rows in, regions out: `separate`, the rule search and the classifier."""
+"""Labelled tables in the user's terms: `separate`, `learn`, contrasts, and what they return."""

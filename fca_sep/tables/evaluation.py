@@ -1,4 +1,4 @@
-"""Which of a book's rules hold on new rows, whatever form those come in."""
+"""Evaluate a book's conditions on new rows, whatever form those come in, and count the votes."""
 
 from collections.abc import Hashable, Iterator
 from functools import cache, lru_cache

@@ -1,4 +1,4 @@
-"""Rows set aside, to tell a prediction from a fit."""
+"""A held-out test of `separate`: split the rows, and score the rules on those set aside."""
 
 from dataclasses import replace
 
@@ -16,7 +16,7 @@ from fca_sep.text import counted, printable
 
 
 def split(examples: Examples, share: float, seed: int) -> tuple[Examples, Examples]:
-    """The rows to find rules on, and the `share` of each class to judge them on."""
+    """The rows to find rules on, and the `share` of each class to test them on."""
     test = _held_out(examples.codes, share, seed)
     train, held = (
         replace(

@@ -134,7 +134,7 @@ def with_rows(
 
 
 def document_of(result: TableSeparation) -> saved.Document:
-    """The door to a result for pictures and commands."""
+    """A result's rules and figures, for pictures and commands."""
     return result._document
 
 

@@ -38,7 +38,7 @@ class Vote(NamedTuple):
 
 
 class Points(NamedTuple):
-    """The weights of the rules and of the classes' starts, times `factor`."""
+    """The weights of the rules and of the classes' intercepts (`starts`), times `factor`."""
 
     rules: Floats
     starts: Floats
@@ -49,7 +49,7 @@ class Points(NamedTuple):
 class RuleBook:
     """Every rule that holds on a row votes for its label, and the most weight wins.
 
-    With a `baseline`, a starting weight for each class, every row gets a label. Without one, a
+    With a `baseline`, an intercept for each class, every row gets a label. Without one, a
     row on which no rule holds gets none. `scales` describes the columns that the rules test.
     """
 
@@ -139,7 +139,7 @@ class RuleBook:
         return self.labels(vote, index, "label").to_frame().assign(rule=texts[vote.deciders])
 
     def vote_table(self, regions: Sequence[Indices], index: pd.Index) -> pd.DataFrame:
-        """A line for every vote on every row: by row, then by class, the start first."""
+        """A line for every vote on every row: by row, then by class, the intercept first."""
         starts = zip(self.classes, self.baseline or (), strict=False)
         lines = [(label, START, weight) for label, weight in starts]
         rows = [np.arange(len(index))] * len(lines) + list(regions)

@@ -1,4 +1,4 @@
-"""How well rules do on rows that they have not seen."""
+"""The scores of `learn`: stratified cross-validation, with accuracy, AUC and log loss."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -37,7 +37,7 @@ class Scores(NamedTuple):
 def cross_validated(
     rows: CodedRows, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
 ) -> Scores:
-    """Learn anew without each of some stratified folds, and judge on that fold."""
+    """Learn anew without each of some stratified folds, and test on that fold."""
     fold_of = np.empty(len(rows.codes), np.intp)
     shuffled = np.random.default_rng(0).permutation(len(fold_of))
     fold_of[shuffled[np.argsort(rows.codes[shuffled], kind="stable")]] = (

@@ -1,15 +1,21 @@
 """The k best sets of rows for a class by weighted relative accuracy, by branch and bound.
 
+This is top-k subgroup discovery with optimistic estimates (Wrobel, 1997).
 A set with `hits` rows in the class and `misses` outside it has the score
 
     hits · (rows outside the class) − misses · (rows in the class)  =  WRAcc · rows²,
 
-a whole number, so that ties are exact. Descriptions are searched one length after another, and a
-set must beat the k-th best so far. So ties go to the shorter description, each set is first met
-under its shortest, and the long ones are searched against a high bar.
+a whole number, so that ties are exact. Descriptions are searched by iterative deepening, and a
+set must beat the `bar`, the k-th best score so far. So ties go to the shorter description, each set
+is first met under its shortest, and the long ones are searched against a high bar.
 
 The optimistic estimate: more literals gain no hit, and remove no more misses together than they
-do one by one. NumPy takes the nodes of the tree in blocks, in depth-first order.
+do one by one. So no description with m more literals scores above
+
+    hits · (rows outside) − max(misses − the m largest `removed`, 0) · (rows inside).
+
+NumPy takes the nodes of the tree in blocks, in depth-first order. `paths` is nodes × literals so
+far, and `_Options` has an entry for each pair of a node and a literal that may follow it.
 """
 
 import heapq
@@ -91,13 +97,13 @@ class _Best:
         self._held: dict[bytes, Contrast] = {}
 
     def may_enter(self, hits: Indices, misses: Indices | int) -> Flags:
-        """Whether a frequent set with at most these hits and at least these misses could."""
+        """Whether a frequent set with at most `hits` and at least `misses` could pass the bar."""
         misses = np.maximum(misses, np.maximum(self.min_count - hits, 0))
         passes: Flags = hits * self.n_outside - misses * self.n_inside > self.bar
         return passes
 
     def offer(self, descriptions: Indices, hits: Indices, misses: Indices) -> None:
-        """Take those that pass the bar and describe new sets of rows."""
+        """Keep the descriptions (n × length) that pass the bar and describe new sets of rows."""
         scores = hits * self.n_outside - misses * self.n_inside
         for at in np.argsort(-scores, kind="stable").tolist():
             if scores[at] <= self.bar:
@@ -172,7 +178,7 @@ class _Tree:
         if more == 1 and best.bar != _NO_BAR:  # the last literal must close the gap by itself
             scores = hits[chosen] * best.n_outside - misses[chosen] * best.n_inside
             too_few = np.maximum((best.bar - scores) // best.n_inside, -1)
-            keys = owners * (best.n_outside + 2) - removed
+            keys = owners * (best.n_outside + 2) - removed  # ascending: by node, then strength
             stops = np.searchsorted(keys, owners[chosen] * (best.n_outside + 2) - too_few)
         return chosen, floors[chosen], stops
 

@@ -1,9 +1,9 @@
 """Fisher's exact test of a contrast, corrected for every description that might have won.
 
-A description with few rows cannot reach a small p, so it need not be counted (Tarone). If m(p)
-descriptions can reach p, the chance that one does under shuffled labels is at most p · m(p). Each
-length gets an equal share of the error, so that a short description pays little for the many long
-ones (Webb's layered critical values). m is an upper bound, so the result errs on the high side.
+A description with few rows cannot reach a small p, so it need not be counted (Tarone, 1990). If
+m(p) descriptions can reach p, the chance that one does under shuffled labels is at most p · m(p).
+Each length gets an equal share of the error, so that a short description pays little for the many
+long ones (Webb, Layered critical values, 2008). m is an upper bound, so p errs on the high side.
 """
 
 from collections.abc import Iterator, Sequence

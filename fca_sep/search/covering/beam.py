@@ -1,4 +1,8 @@
-"""Beam search downward from the top of the lattice, for the best next rule."""
+"""The best next rule, by a general-to-specific beam search as in CN2 (Clark and Niblett, 1989).
+
+Each level adds one literal to each rule of the beam. FOIL's gain chooses the next beam, and a
+branch is pruned if it could not beat the best rule even without its covered negatives.
+"""
 
 import numpy as np
 
@@ -14,7 +18,7 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
     sides = np.stack([wanted, others])[:, None]
     total_p, total_n = (np.bitwise_count(sides) @ rows.weights).astype(np.float64)
     prior = float(total_p[0] / (total_p + total_n)[0])
-    literal_cost = np.log(max(rows.allowed.sum(), 2))
+    literal_nats = np.log(max(rows.allowed.sum(), 2))
     if not 0 < prior < 1:
         return None
     rules: list[list[int]] = [[]]
@@ -27,7 +31,7 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
             (p >= objective.min_count) & (n < beam.n[:, None]) & rows.allowed
         )
         level = Candidates(
-            p[parents, literals], n[parents, literals], prior, length * literal_cost, length
+            p[parents, literals], n[parents, literals], prior, length * literal_nats, length
         )
         score = objective.score(level)
 
@@ -35,14 +39,16 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
         if len(admitted) and score[top := admitted[score[admitted].argmax()]] > best_score:
             best, best_score = [*rules[parents[top]], int(literals[top])], score[top]
 
-        ceiling = objective.score(
-            Candidates(level.p, 0 * level.n, prior, level.cost + literal_cost, length + 1)
+        optimistic = objective.score(
+            Candidates(
+                level.p, 0 * level.n, prior, level.description_length + literal_nats, length + 1
+            )
         )
         outlook = score + _HORIZON * np.maximum(score - objective.score(beam)[parents], 0)
-        hopeful = ((level.n > 0) & (np.minimum(ceiling, outlook) > best_score)).nonzero()[0]
+        hopeful = ((level.n > 0) & (np.minimum(optimistic, outlook) > best_score)).nonzero()[0]
         level = level._replace(p=level.p[hopeful], n=level.n[hopeful])
-        steer = objective.steer(level, beam.precision[parents[hopeful]])
-        kept = _leaders(steer, level, objective.width(length))
+        foil_gain = objective.foil_gain(level, beam.precision[parents[hopeful]])
+        kept = _next_beam(foil_gain, level, objective.width(length))
 
         steps = list(zip(parents[hopeful[kept]], literals[hopeful[kept]].tolist(), strict=True))
         rules = [[*rules[parent], literal] for parent, literal in steps]
@@ -51,12 +57,12 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
     return best
 
 
-def _leaders(steer: Floats, level: Candidates, width: int) -> Indices:
+def _next_beam(foil_gain: Floats, level: Candidates, width: int) -> Indices:
     """The best few. Of candidates with equal counts, mostly the same rows, the first stays."""
-    near = np.arange(len(steer))
-    if len(steer) > 64:
-        near = (steer >= np.partition(steer, -64)[-64]).nonzero()[0]
-    near = near[np.argsort(-steer[near], kind="stable")][:128]
+    near = np.arange(len(foil_gain))
+    if len(foil_gain) > 64:
+        near = (foil_gain >= np.partition(foil_gain, -64)[-64]).nonzero()[0]
+    near = near[np.argsort(-foil_gain[near], kind="stable")][:128]
     first: dict[tuple[float, float], int] = {}
     counts = zip(level.p[near].tolist(), level.n[near].tolist(), strict=True)
     for index, pair in zip(near.tolist(), counts, strict=True):

@@ -1,4 +1,8 @@
-"""From a rule to a maximal ideal, and back to a rule from which no condition can be dropped."""
+"""Generalise a pure rule to a maximal ideal, and describe that by a minimal generator.
+
+The climb through upper covers is Algorithm 2 of the paper. The generator is a greedy set cover of
+the negatives, made irredundant by QuickXplain (Junker, 2004).
+"""
 
 from collections.abc import Iterator
 
@@ -65,7 +69,7 @@ def _loosened(rows: Rows, literals: list[int], wanted: Bits, forbidden: Bits) ->
 def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[Flags]:
     """Algorithm 2's climb with a filter for each forbidden row.
 
-    It yields its last intent, and ever more seldom one on the way, so that it can be given up.
+    It yields its last intent, and others at growing intervals, so that the caller can give up.
     Each upper cover is the join with one more row, and a row that does not fit never will. When
     a forbidden row gets in, it would with every row that fails all the literals that it fails,
     so those are settled at once.
@@ -93,7 +97,7 @@ def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[
 
 
 def _quickxplain(rows: Rows, literals: list[int], forbidden: Bits) -> list[int]:
-    """A minimal part of `literals` that keeps the forbidden rows out; it prefers early ones."""
+    """A minimal subset of `literals` that excludes the forbidden rows, preferring early ones."""
     if not forbidden.any():
         return []
     if len(literals) == 1:

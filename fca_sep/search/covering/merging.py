@@ -1,7 +1,8 @@
-"""Fewer exact rules after a greedy cover: hand the rows of one rule over to its neighbours.
+"""Fewer exact rules after a greedy cover, by local search: move a rule's rows to its neighbours.
 
-A greedy rule takes all the rows that it can, and later rules hold many of them again. Once it
-lets those go, it may have room for a row that needed a rule of its own.
+A greedy rule covers all the rows that it can, and later rules cover many of them again. Reduced to
+the rows that it alone covers, it may be expanded to a row that needed a rule of its own. These are
+the steps REDUCE, EXPAND and IRREDUNDANT of the logic minimiser Espresso (Brayton et al., 1984).
 """
 
 from itertools import chain

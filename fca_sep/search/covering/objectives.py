@@ -1,4 +1,8 @@
-"""What makes one rule better than another, and when a rule is good enough."""
+"""What makes one rule better than another, and when a rule is good enough.
+
+A rule that covers p positives and n negatives has the precision p / (p + n). Its gain over another
+rule is p · log(precision / the other's precision), as in FOIL (Quinlan, 1990).
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,10 +18,10 @@ _ROWS_PER_CONDITION = 3  # each further one must win this many, so none is there
 class Candidates(NamedTuple):
     """Rules of one length. Every field but the last three has an entry for each."""
 
-    p: Floats  # the wanted rows that it covers
-    n: Floats  # the rows of other classes that it covers
+    p: Floats  # the covered positives: rows that still need a rule
+    n: Floats  # the covered negatives: rows of other classes
     prior: float  # p / (p + n) of the rule without conditions
-    cost: float  # what it takes to name the conditions, in nats
+    description_length: float  # of the conditions, in nats
     length: int
 
     @property
@@ -28,10 +32,10 @@ class Candidates(NamedTuple):
 
 @dataclass(frozen=True)
 class Objective:
-    """Most information about the class, within a bound on the errors.
+    """The gain over the empty rule, within a bound on the errors.
 
-    Among pure rules that is the most rows, less a charge for great length. Where errors are
-    allowed, each condition must pay for naming it; otherwise rules would grow to shave off single
+    Among pure rules that is the most rows, less a penalty for great length. Where errors are
+    allowed, the description length is subtracted; otherwise rules would grow to exclude single
     noisy rows.
     """
 
@@ -48,7 +52,7 @@ class Objective:
         """How many rules of this length the beam extends."""
         return 8 if length < 24 else 1
 
-    def charge(self, length: int) -> int:
+    def length_penalty(self, length: int) -> int:
         """How many rows a rule must hold beyond those of a short rule, to be as good."""
         return _ROWS_PER_CONDITION * max(length - _FREE_LENGTH, 0)
 
@@ -59,11 +63,11 @@ class Objective:
     def score(self, rules: Candidates) -> Floats:
         """Larger is better."""
         gain: Floats = rules.p * np.log(rules.precision / rules.prior)
-        price: float = -np.log(rules.prior) * self.charge(rules.length)
-        return gain - (price if self.is_exact else rules.cost)
+        penalty: float = -np.log(rules.prior) * self.length_penalty(rules.length)
+        return gain - (penalty if self.is_exact else rules.description_length)
 
-    def steer(self, rules: Candidates, parent_precision: Floats) -> Floats:
-        """Which rules to extend: by FOIL's gain, which heads for purity in large steps."""
+    def foil_gain(self, rules: Candidates, parent_precision: Floats) -> Floats:
+        """The gain over each rule's parent, which ranks the beam."""
         gain: Floats = rules.p * np.log(rules.precision / parent_precision)
         return gain
 

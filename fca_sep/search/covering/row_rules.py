@@ -1,6 +1,7 @@
-"""Whether any pure rule of limited length holds a given row. The answer is exact.
+"""Whether any pure rule of limited length covers a given row, by branch and bound. It is exact.
 
-The rule must have, for each row of another class, a literal that this row fails: a hitting set.
+For each negative the rule needs a literal that the negative fails: a hitting set. The search works
+on the packed rows, so that it also serves sparse baskets, and it has no limit on its work.
 """
 
 import numpy as np
@@ -45,7 +46,7 @@ def _hitting_set(
     """At most `room` usable literals that keep all negatives out, if there are such.
 
     `let_in` counts the negatives on which each literal holds. The search branches on the ways to
-    shut out the intruder that `misses` fewest literals.
+    exclude the negative that `misses` fewest literals.
     """
     size = rows.size(negatives)
     if not size:

@@ -1,4 +1,8 @@
-"""Cover each class with maximal ideals, one rule at a time."""
+"""Sequential covering: find the best rule, remove the rows that it covers, and repeat.
+
+See Fürnkranz, Separate-and-conquer rule learning, 1999. `beam` finds each rule, or `row_rules`
+where the beam fails; `ideals` generalises it; at the end `merging` lowers the number of rules.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeAlias

@@ -1,8 +1,11 @@
-"""Proofs that a class needs so many rules.
+"""A lower bound on the number of rules: the dual of the set cover LP, by column generation.
 
-Give the rows weights such that no pure rule holds more than one UNIT. A cover then has at least
-as many rules as there are units in all. The weights come from a linear program in floating point,
-but count only once an exhaustive search in whole numbers has confirmed them.
+    maximise Σ y[row]   subject to   y ≥ 0,   Σ y over the rows of a rule ≤ 1 for every pure rule
+
+No cover has fewer rules than Σ y. `Space.search` finds the rules whose constraint is violated; see
+Dash, Günlük and Wei, Boolean decision rules via column generation, 2018. The LP is solved in
+floating point, but its weights y count only once an exhaustive search has confirmed them in whole
+numbers, with UNIT for 1.
 """
 
 import numpy as np
@@ -13,8 +16,8 @@ from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.search.fewest.space import Box, Space
 
 UNIT = 1 << 24
-_NOISE = 1e-6  # what the linear solver may be off by
-_GLANCE = 3_000_000  # the work of a search that may well be cut short
+_LP_TOLERANCE = 1e-6  # what the linear solver may be off by
+_QUICK_SEARCH = 3_000_000  # the work of a search that may well be cut short
 _MOST_ROWS = 1_000  # of a linear program; Ctrl-C waits for it, a second or two at this size
 _RULES_PER_ROW = 3  # of a linear program; those with most slack make way
 _SOLVER_CALL, _SOLVER_ENTRY = 10_000_000, 3  # its work: to start, and per entry and pivot
@@ -32,16 +35,16 @@ def more_rows(lacking: Indices, sample_size: int) -> Indices:
 
 
 class DualBound:
-    """The best confirmed weights so far."""
+    """The best dual solution that is confirmed so far."""
 
     def __init__(self, space: Space, rules: list[Box]) -> None:
-        """A row is taken to be hard if none of the known `rules` gives it much company."""
+        """A row counts as hard if all known `rules` that cover it are small."""
         self.space, self.weights = space, np.zeros(space.size, np.int64)
         self._rules, self._rng = rules, np.random.default_rng(0)
-        company = np.zeros(space.size, np.int64)
+        largest_rule = np.zeros(space.size, np.int64)
         for held in map(space.held, rules):
-            company = np.maximum(company, held * held.sum())
-        self._hardest_first = np.lexsort((self._rng.random(space.size), company))
+            largest_rule = np.maximum(largest_rule, held * held.sum())
+        self._hardest_first = np.lexsort((self._rng.random(space.size), largest_rule))
 
     @property
     def bound(self) -> int:
@@ -53,37 +56,39 @@ class DualBound:
         return int(self.weights.sum()) - (n_rules - 1) * UNIT
 
     def pack(self, goal: int, share: float) -> None:
-        """Find up to `goal` rows of which no two share a pure rule."""
+        """A greedy packing: up to `goal` rows of which no two share a pure rule."""
         space, until = self.space, self.space.work.mark(share)
         for row in self._hardest_first.tolist():
             if space.work.left <= until or self.bound >= goal:
                 break
             packed = self.weights.nonzero()[0]
-            found = space.search(space.around([row]), packed, self.weights, 1, _GLANCE)
+            found = space.search(space.around([row]), packed, self.weights, 1, _QUICK_SEARCH)
             self.weights[row] = UNIT * (found.is_complete and not found.rules)
 
     def generate_columns(self, cover: list[Box], share: float) -> bool:
-        """Solve the fractional cover of a growing sample of rows by a changing pool of rules.
+        """Solve the LP for a growing sample of rows, adding the violated rules as columns.
 
         False if the work ran out while the bound could still rise.
         """
         space, until = self.space, self.space.work.mark(share)
-        pool, sample = _Pool(space, cover, self._rules), self.weights > 0
+        master, sample = _MasterProblem(space, cover, self._rules), self.weights > 0
         sample[self._hardest_first[: len(cover)]] = True
         sample[np.flatnonzero(sample)[_MOST_ROWS:]] = False
         is_thorough = False
         while self.bound < len(cover):
-            if space.work.left <= until or not (solved := pool.solve(sample)):
+            if space.work.left <= until or not (solved := master.solve(sample)):
                 return False
             weights, coverage = solved
             heavy, is_exact = self._confirm(weights, sample, until if is_thorough else None)
-            n_new = pool.add(heavy)
+            n_new = master.add(heavy)
             is_settling = n_new <= np.count_nonzero(sample) // _SETTLING
             if is_settling and not (is_exact or is_thorough):
                 is_thorough = True
                 continue
             is_thorough = False
-            lacking = self._hardest_first[((coverage < 1 - _NOISE) & ~sample)[self._hardest_first]]
+            lacking = self._hardest_first[
+                ((coverage < 1 - _LP_TOLERANCE) & ~sample)[self._hardest_first]
+            ]
             added = more_rows(lacking, sample.sum())[: _MOST_ROWS - sample.sum()]
             if not n_new and not len(added):
                 return is_exact and not len(lacking)
@@ -94,7 +99,7 @@ class DualBound:
         self, weights: Indices, sample: Flags, until: int | None
     ) -> tuple[list[Box], bool]:
         """Lower the weights until they are feasible. Returns the rules that held too much, and
-        whether all searches came to their end: they share the work up to `until`, or just glance.
+        whether all searches came to their end: they share the work up to `until`, or are quick.
 
         Row by row, a row keeps what the heaviest rule that holds it leaves, given the rows before
         it. If that search is cut short, the row keeps nothing.
@@ -103,7 +108,7 @@ class DualBound:
         rest = self._rng.permutation(space.size)
         rest = np.concatenate([order, rest[np.argsort(~sample[rest], kind="stable")]])
         for place, row in enumerate(order.tolist()):
-            before, effort = order[:place][weights[order[:place]] > 0], _GLANCE
+            before, effort = order[:place][weights[order[:place]] > 0], _QUICK_SEARCH
             if until is not None:
                 effort = 4 * (space.work.left - until) // (len(order) - place + 3)
             least = UNIT - weights[row] + 1
@@ -113,15 +118,15 @@ class DualBound:
                 rules.append(space.widened(rule, rest))
             if not found.is_complete:
                 unproved.append(row)
-                weights[row] *= until is None  # a glance is after rules, so the row stays in play
+                weights[row] *= until is None  # a quick search only seeks columns: the row stays
         weights[unproved] = 0
         if weights.sum() > self.weights.sum():
             self.weights = weights
         return rules, not unproved
 
 
-class _Pool:
-    """The rules of the linear program. Those of one cover always stay, so it has a solution."""
+class _MasterProblem:
+    """The restricted master problem. The rules of one cover always stay, so it is feasible."""
 
     def __init__(self, space: Space, cover: list[Box], rules: list[Box]) -> None:
         self.space = space
@@ -148,7 +153,7 @@ class _Pool:
             return None
         duals = np.clip(-found.ineqlin.marginals, 0, 1)
         weights, coverage = np.zeros(len(sample), np.int64), np.zeros(len(sample))
-        weights[sample] = duals * UNIT * (duals > _NOISE)
+        weights[sample] = duals * UNIT * (duals > _LP_TOLERANCE)
         for number in found.x.nonzero()[0]:
             coverage += found.x[number] * sets[number]
         tightest = np.argsort(-(matrix @ duals + found.x), kind="stable")

@@ -1,4 +1,8 @@
-"""Of covers with equally few rules, one with few conditions."""
+"""Of covers with equally few rules, one with few conditions.
+
+`shortened` is a local search, one rule at a time. `fewest_conditions` is exact: a weighted set
+cover over the rules of `Enumeration`, each of which costs its length.
+"""
 
 import numpy as np
 
@@ -65,7 +69,7 @@ def fewest_conditions(dual: DualBound, cover: list[Box], share: float) -> list[B
 def _fewest_conditions_within(
     dual: DualBound, cover: list[Box], max_len: int, until: int
 ) -> tuple[list[Box], bool]:
-    """The same from the cover's rules and all of `max_len`, and whether the search ended."""
+    """The shortest cover by its own rules and those up to `max_len`, and whether that is proved."""
     size, enumeration = len(cover), Enumeration(dual, len(cover), until, max_len)
     enumeration.rules += cover
     rows = enumeration.first_rows()
@@ -77,7 +81,7 @@ def _fewest_conditions_within(
         choice = cheapest_cover(sets, costs, prices, size, budget, dual.space.work, until)
         if choice.sets is None:
             return cover, choice.is_complete
-        rules, rows = enumeration.stretch(choice.sets)
+        rules, rows = enumeration.generalised(choice.sets)
         if not len(rows):
             return rules, choice.is_complete
     return cover, False

@@ -1,7 +1,8 @@
-"""The last word on covers of a given size: list every rule that could be in one, and choose.
+"""Decide whether a cover by n rules exists: enumerate the rules that could be in one, and choose.
 
-Both happen on a sample of the rows, which grows by those that the chosen rules leave out. What is
-impossible for the sample is impossible for all rows.
+The dual solution rules out every rule of too little weight (reduced-cost fixing), and `set_cover`
+chooses among the rest. Both work on a sample of the rows, which grows by those that the chosen
+rules leave out (row generation). What is impossible for the sample is impossible for all rows.
 """
 
 import numpy as np
@@ -18,8 +19,10 @@ _REPAIR = 200  # swaps that try to turn a cover of the sample into one of all ro
 
 
 class Enumeration:
-    """For each rule that is heavy enough for a cover by `n_rules`, one that holds its rows of
-    the sample. Under a `max_len`, that one is no longer either."""
+    """The rules that are heavy enough for a cover by `n_rules`, up to dominance on the sample.
+
+    A rule is left out only for one that covers its sampled rows and, under `max_len`, is as short.
+    """
 
     def __init__(
         self, dual: DualBound, n_rules: int, until: int, max_len: int | None = None
@@ -67,7 +70,7 @@ class Enumeration:
         self.rules = list(distinct.values())
         return np.frombuffer(b"".join(distinct), np.bool_).reshape(-1, len(self.sample))
 
-    def stretch(self, chosen: Indices) -> tuple[list[Box], Indices]:
+    def generalised(self, chosen: Indices) -> tuple[list[Box], Indices]:
         """The chosen rules, widened over all rows, and some of the rows that they leave out."""
         rules, covered = [], np.zeros(self.space.size, np.bool_)
         for number in chosen.tolist():
@@ -87,6 +90,6 @@ def is_refuted(dual: DualBound, search: LocalSearch, n_rules: int, until: int) -
         choice = cheapest_cover(sets, costs, prices, n_rules, n_rules, work, until, enough=n_rules)
         if choice.sets is None:
             return choice.is_complete
-        rules, rows = enumeration.stretch(choice.sets)
+        rules, rows = enumeration.generalised(choice.sets)
         search.improve(rules, n_rules, _REPAIR, share=1)
     return False

@@ -1,6 +1,7 @@
-"""Smaller covers by local search: swap one rule for another, and weigh the rows that stay out.
+"""Smaller covers by row weighting local search (Gao, Yao, Weise and Li, 2015).
 
-This is the row weighting of local searches for set cover, with each new rule made to order.
+Each step swaps one rule for another, and raises the weight of the rows that stay uncovered. There
+is no list of all rules: `Space.search` finds each new one for the current weights.
 """
 
 import numpy as np
@@ -84,5 +85,6 @@ class LocalSearch:
             rule = found[0] if found else tightest
         else:
             rule = next(rule for rule in self.best if (rule <= tightest).all())
-        keys = self._rng.random(space.size) ** (1 / weights)  # a heavy row tends to come early
+        # A weighted random order (Efraimidis and Spirakis): a heavy row tends to come early.
+        keys = self._rng.random(space.size) ** (1 / weights)
         return space.widened(rule, np.argsort(np.minimum(holders, 2) - keys))

@@ -1,8 +1,8 @@
-"""The fewest exact rules, with a dual: a set cover of each class by its maximal ideals.
+"""The fewest exact rules, with a proof: a minimum set cover of each class by its pure rules.
 
-Local search brings the cover down (`search`) and a linear program brings the bound up
-(`bounds`). An exhaustive search closes what gap is left (`fewest_listing`). Last, the rules
-are made short (`conditions`). All steps count their work, so none depends on the clock.
+`local_search` lowers the cover, and column generation raises a lower bound (`bounds`). An
+exhaustive search closes the gap that is left (`enumeration`). Last, the rules are shortened
+(`conditions`). All steps count their work, so none depends on the clock.
 """
 
 from collections.abc import Iterable, Sequence

@@ -1,4 +1,17 @@
-"""Which rule to add next: a rough beam search fills a pool, and the pool is modelled_classes closely."""
+"""Which rule to add to a scorecard next: a beam search, ranked by the score test.
+
+With g and h of `Card.derivatives`, a rule x (1 on its rows) has the gradient G = x·g and the
+Hessian H = x·h. Rules that the card has already take up the share
+
+    R² = bᵀ (X D Xᵀ + ridge)⁻¹ b / (x·D x),   b = X D x
+
+of H, where X is (1 + rules) × rows and D the diagonal matrix of h, summed over the classes. So
+
+    score = (gains(G, (1 − R²) H) − the rule's penalty) / its length.
+
+The beam search takes R² against one line only, the intercept or the rule's parent, and so scores
+all literals in one pass. Its best rules form a `Pool`, which is scored by the full formula.
+"""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -15,9 +28,9 @@ from fca_sep.search.scorecard.weights import RIDGE
 _SINGLES = 40  # single conditions in a pool
 _CHILDREN = 4  # longer rules kept of each rule that is extended
 _WIDTHS = 6, 3, 2  # how many new rules of one, two, and more conditions are extended
-_POOL = 80
+_POOL_SIZE = 80
 _FEW_ROWS = 3
-CHANCE = 0.01  # how often noise may pass for a signal
+SIGNIFICANCE = 0.01  # how often noise may pass for a signal
 
 
 class Limits(NamedTuple):
@@ -34,7 +47,7 @@ class Limits(NamedTuple):
 
 
 class Candidate(NamedTuple):
-    """A rule, the classes for it to vote for, and the nats that it should net per condition."""
+    """A rule, the classes for it to vote for, and its score in nats per condition."""
 
     rule: Conjunction
     classes: Flags
@@ -42,7 +55,7 @@ class Candidate(NamedTuple):
 
 
 class Pool:
-    """Promising rules for a card, which stay of use while that card grows a little."""
+    """The best rules of one beam search. `holds` is rules × rows; the card may grow meanwhile."""
 
     def __init__(self, card: Card, limits: Limits, barred: set[Conjunction]) -> None:
         self.sample = card.sample
@@ -53,9 +66,9 @@ class Pool:
         for rule in sorted(scores.keys() - barred, key=lambda rule: (-scores[rule], rule)):
             holds = self.sample.holds(rule)
             key = fingerprint(holds)
-            # With many classes a rule and its mirror image call for different votes.
+            # With many classes a rule and its complement call for different votes.
             key += bytes([holds[0].item()]) * (card.sample.n_classes > 2 and key not in seen)
-            if key not in seen and len(lines) < _POOL:
+            if key not in seen and len(lines) < _POOL_SIZE:
                 seen.add(key)
                 self.rules.append(rule)
                 lines.append(holds)
@@ -64,20 +77,20 @@ class Pool:
         self.penalties = np.array([*map(self.sample.penalty, self.rules)])
 
     def has_signal(self) -> bool:
-        """Whether some rule tells more of the labels than the best of so many would by chance."""
+        """Whether some rule passes a G-test, Bonferroni-corrected for all rules of its length."""
         inside = self.holds @ self.sample.truth.T
         sizes = self.sample.truth.sum(axis=1)
-        nats = entropy(sizes) - entropy(inside, 1) - entropy(np.maximum(sizes - inside, 0), 1)
-        chance = chdtrc(max(np.count_nonzero(sizes) - 1, 1), 2 * np.maximum(nats, 0))
-        tries = np.exp([self.sample.nats[list(rule)].sum() for rule in self.rules])
-        return bool((chance * tries < CHANCE).any())
+        information = (
+            entropy(sizes) - entropy(inside, 1) - entropy(np.maximum(sizes - inside, 0), 1)
+        )
+        p_values = chdtrc(max(np.count_nonzero(sizes) - 1, 1), 2 * np.maximum(information, 0))
+        n_tests = np.exp([self.sample.nats[list(rule)].sum() for rule in self.rules])
+        return bool((p_values * n_tests < SIGNIFICANCE).any())
 
     def candidates(self, card: Card, room: float) -> Iterator[Candidate]:
-        """Those of at most `room` conditions that should pay for themselves, the best first."""
-        (gradient, hessian), penalty = (
-            self._partial_derivatives(card),
-            vote_penalty(self.sample.n_classes),
-        )
+        """The rules of at most `room` conditions that have a positive score, the best first."""
+        gradient, hessian = self._partial_derivatives(card)
+        penalty = vote_penalty(self.sample.n_classes)
         scores = (gain_of_rules(gradient, hessian) - self.penalties) / self.lengths
         for number in np.argsort(-scores, kind="stable"):
             if scores[number] <= 0:
@@ -91,7 +104,7 @@ class Pool:
                 yield Candidate(self.rules[number], classes, scores[number])
 
     def _partial_derivatives(self, card: Card) -> tuple[Floats, Floats]:
-        """Rules × classes of gradient and hessian, less the share that the card's rules explain."""
+        """G and (1 − R²) H, each of the pool's rules × modelled classes."""
         gradients, hessians = (part.astype(np.float32) for part in card.derivatives)
         features = np.vstack([np.ones_like(gradients[:1]), card.holds])
         weighted = features * hessians.sum(axis=0)
@@ -104,19 +117,20 @@ class Pool:
 
 
 def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
-    """Single conditions, the card's rules with one more, and a beam from the best of those."""
+    """Rough scores of single conditions, of the card's rules with one more, and of a beam."""
     sample, (gradient, hessian) = card.sample, card.derivatives
     values, width = np.vstack([gradient, hessian, sample.weights]).T.copy(), len(gradient)
     everywhere, least = hessian.sum(axis=1), limits.least_rows(sample)
     scores: dict[Conjunction, float] = {}
     extended: set[Conjunction] = set()
 
-    def extend(parent: Conjunction, is_explained: bool, most: int) -> None:
+    def extend(parent: Conjunction, is_in_card: bool, most: int) -> None:
+        """Score the `most` best children of a rule, no two by thresholds of one scale."""
         extended.add(parent)
         sums, total = sample.sums(parent, values)
-        g, h, rows = sums[:, :width], sums[:, width:-1], sums[:, -1]
-        part = h / ((total[width:-1] if is_explained else everywhere) + 1e-9)
-        gain = gain_of_rules(g - is_explained * part * total[:width], np.maximum(h - h * part, 0))
+        g, h, rows = sums[:, :width], sums[:, width:-1], sums[:, -1]  # literals × classes
+        part = h / ((total[width:-1] if is_in_card else everywhere) + 1e-9)  # R²
+        gain = gain_of_rules(g - is_in_card * part * total[:width], np.maximum(h - h * part, 0))
         score = (gain - sample.penalties - sample.penalty(parent)) / (len(parent) + 1)
         score -= 1e-4 * rows / sample.weights.sum()  # of two sides, the smaller
         score[(rows < least - 1e-9) | (rows > total[-1] - 1e-9)] = -np.inf
@@ -130,7 +144,7 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
                 scores[rule] = max(score[literal], scores.get(rule, -np.inf))
 
     extend((), True, _SINGLES)
-    for parent in _explained(card):
+    for parent in _fitted_sets(card):
         if len(parent) < limits.max_len and parent not in extended:
             extend(parent, True, _CHILDREN)
     length, best = 1, -np.inf
@@ -146,8 +160,8 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
     return scores
 
 
-def _explained(card: Card) -> Iterator[Conjunction]:
-    """The sets of rows that have a weight of their own: rules, and the other sides of cuts."""
+def _fitted_sets(card: Card) -> Iterator[Conjunction]:
+    """The rules whose rows have a weight of their own: the card's, and their complements."""
     for rule in card.rules:
         yield rule
         if len(rule) == 1 and (opposite := card.sample.opposite(rule[0])) is not None:

@@ -1,4 +1,11 @@
-"""A scorecard on a sample. Each edit gives a new one, with all weights refitted."""
+"""A scorecard: logistic regression on rules, with a cost that says how good it is.
+
+    cost = the loss of `LogisticFit` + Σ penalties of the conditions + penalties of further votes
+
+A *vote* is a rule's positive weight for one class. The penalties are description lengths, so the
+cost is that of a two-part code (minimum description length). A card never changes: each edit gives
+a new one, whose weights are refitted from a warm initial.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -9,8 +16,10 @@ from fca_sep.bits import Flags, Floats
 from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import RIDGE, LogisticFit, Patterns, from_zero
 
-_TOLERANCE = 0.3, 5e-4  # of the weights' fit: so many nats, or this share of the labels' rows
-_SHY = 2.0  # rows; a new vote starts at its log odds ratio, tempered by so many
+_TOLERANCE = 0.3  # nats; well below the penalty of a condition, so a closer fit decides nothing
+_TOLERANCE_PER_ROW = 5e-4  # with over two classes, where Newton steps are dear
+_PSEUDO_COUNT = 2.0  # rows added to both sides of the odds ratio at which a new vote's fit starts
+_MANY_CLASSES = 32  # from here on a further vote costs a whole nat
 
 
 def vote_penalty(n_classes: int) -> float:
@@ -18,20 +27,21 @@ def vote_penalty(n_classes: int) -> float:
 
     Among few classes every vote helps. Among many, a penalty keeps the card and its fit small.
     """
-    return min(n_classes / 32, 1) ** 2
+    return min(n_classes / _MANY_CLASSES, 1) ** 2
 
 
 def gains(gradient: Floats, hessian: Floats) -> Floats:
-    """About how many nats a new weight saves, given the sums of these over its rows.
+    """About how many nats a new weight saves: g² / (2 (h + λ) + |g| / 3).
 
-    The last term damps Newton's estimate, which is far too large for a rare class.
+    g and h are `Card.derivatives`, summed over the rule's rows. Without the last term this is the
+    gain of one Newton step, as in gradient boosting, which is far too large for a rare class.
     """
     found: Floats = gradient**2 / (2 * (hessian + RIDGE) + np.abs(gradient) / 3)
     return found
 
 
 def gain_of_rules(gradient: Floats, hessian: Floats) -> Floats:
-    """The same for all votes of a rule; the last axis has the classes of `Card.modelled_classes`."""
+    """The `gains` of a rule's votes less their penalties, summed over the last axis: classes."""
     each = gains(gradient, hessian)
     if each.shape[-1] == 1:
         return each[..., 0]
@@ -41,26 +51,30 @@ def gain_of_rules(gradient: Floats, hessian: Floats) -> Floats:
 
 
 def fingerprint(holds: Flags) -> bytes:
-    """The same for two rules that hold on the same rows, or on just the opposite ones."""
+    """A key that two rules share if they hold on the same rows, or on complementary ones."""
     return np.packbits(holds != holds[0]).tobytes()
 
 
 class Card:
-    """Rules, and for each a positive weight for some classes. Line 0 of those is the start."""
+    """Rules with fitted weights.
+
+    `holds` is rules × rows and `votes` rules × classes. `weights` and `free` are (1 + rules) ×
+    classes, with the intercepts in line 0.
+    """
 
     def __init__(
         self,
         sample: Sample,
         rules: Sequence[Conjunction],
         free: Flags,
-        start: Floats,
+        initial: Floats,
         patterns: Patterns | None = None,
     ) -> None:
         self.sample, self.rules = sample, list(rules)
         self.holds = np.array([*map(sample.holds, rules)], np.bool_).reshape(-1, len(sample.codes))
         patterns = patterns or Patterns.of(self.holds, sample.codes, sample.weights, free.shape[1])
-        tolerance = max(_TOLERANCE[0], _TOLERANCE[1] * len(sample.codes) * (sample.n_classes > 2))
-        self.fit = LogisticFit(patterns, free, start, tolerance)
+        tolerance = max(_TOLERANCE, _TOLERANCE_PER_ROW * len(sample.codes) * (sample.n_classes > 2))
+        self.fit = LogisticFit(patterns, free, initial, tolerance)
         self.weights = from_zero(self.fit.weights)
         self.votes: Flags = self.weights[1:] > 0
         self.size = sum(map(len, rules))
@@ -78,17 +92,21 @@ class Card:
 
     @property
     def modelled_classes(self) -> slice:
-        """The classes that need a look. Of two, one is the other's mirror image."""
+        """The classes whose derivatives are needed. Of two, the first's follow from the other's."""
         return slice(int(self.sample.n_classes == 2), None)
 
     @cached_property
     def fingerprints(self) -> set[bytes]:
-        """Those of its rules and its start, which a further rule must not repeat."""
+        """Those of its rules and of the intercept, which a further rule must not repeat."""
         return {*map(fingerprint, self.holds), fingerprint(self.sample.holds(()))}
 
     @cached_property
     def derivatives(self) -> tuple[Floats, Floats]:
-        """Judged classes × rows: how fast a further vote lowers the loss, and its hessian."""
+        """Modelled classes × rows of g = w (y − p) and h = w p (1 − p).
+
+        These are the gradient of the log likelihood by a row's sum of votes, and the diagonal of
+        the loss's Hessian. The row has the weight w, and y is 1 for its class.
+        """
         shares = self.fit.shares[self.modelled_classes][:, self.fit.patterns.of_row]
         expected = shares * self.sample.weights
         return self.sample.truth[self.modelled_classes] - expected, expected * (1 - shares)
@@ -99,11 +117,14 @@ class Card:
         sizes = np.bincount(
             self.fit.patterns.of_row[holds], sample.weights[holds], self.fit.shares.shape[1]
         )
-        hits, expected = sample.truth @ holds + _SHY, self.fit.shares @ sizes + _SHY
+        hits, expected = (
+            sample.truth @ holds + _PSEUDO_COUNT,
+            self.fit.shares @ sizes + _PSEUDO_COUNT,
+        )
         others = hits[~classes].sum() / expected[~classes].sum() if not classes.all() else 1
         first = np.maximum(np.log(hits / expected / others), 0)
-        votes, start = np.vstack([self._active_votes, classes]), np.vstack([self.weights, first])
-        return Card(sample, [*self.rules, rule], _with_intercepts(votes), start)
+        votes, initial = np.vstack([self._active_votes, classes]), np.vstack([self.weights, first])
+        return Card(sample, [*self.rules, rule], _with_intercepts(votes), initial)
 
     def without(self, number: int) -> "Card":
         """Without one rule."""
@@ -127,21 +148,24 @@ class Card:
 
     @cached_property
     def _active_votes(self) -> Flags:
-        """The votes that its rules should have at the next edit."""
+        """Rules × classes: the votes that are free in the next fit.
+
+        A vote stays by its Wald statistic and enters by its `gains`, each against `vote_penalty`.
+        """
         if self.sample.n_classes == 2:
             return self.votes
-        patterns, shares, worth = self.fit.patterns, self.fit.shares, self.fit.wald_of_votes()[1:]
+        patterns, shares, savings = self.fit.patterns, self.fit.shares, self.fit.wald_of_votes()[1:]
         expected = shares * patterns.counts.sum(axis=0)
         gradient = patterns.holds[1:] @ (patterns.counts - expected).T
         hessian = patterns.holds @ (expected * (1 - shares)).T
         hessian = hessian[1:] - hessian[1:] ** 2 / (hessian[0] + 1e-9)
         penalty = vote_penalty(len(shares))
-        stays = (worth >= penalty / 2) | (worth == worth.max(axis=1, keepdims=True))
-        paying: Flags = self.votes & stays | (gradient > 0) & (gains(gradient, hessian) > penalty)
+        stays = (savings >= penalty / 2) | (savings == savings.max(axis=1, keepdims=True))
+        active: Flags = self.votes & stays | (gradient > 0) & (gains(gradient, hessian) > penalty)
         is_lowest = (
             np.arange(len(shares)) == (self.weights[1:] + 1e-9 * gradient).argmin(axis=1)[:, None]
         )
-        return np.asarray(paying & ~is_lowest)  # one class is the zero of the others
+        return np.asarray(active & ~is_lowest)  # one class is the zero of the others
 
 
 def _with_intercepts(votes: Flags) -> Flags:

@@ -1,4 +1,12 @@
-"""The rows as the scorecard search sees them: it asks for sums over the rows of every literal."""
+"""The rows as histograms, for the scorecard search: sums over the rows of every literal at once.
+
+As in histogram-based gradient boosting, a row has one *bin* of each cut column instead of half of
+that column's items. With B of rows × bins and S of literals × bins, the sums of some values V are
+S (Bᵀ V). So a pass costs the table's cells, and baskets stay sparse.
+
+A literal's description length is log(columns · literals of its column / 2) nats: what it takes to
+name the column and then the literal, whose complement says the same.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -29,11 +37,7 @@ class Span(NamedTuple):
 
 
 class Sample:
-    """Weighted, labelled rows, and those literals that are worth a look.
-
-    A row has one *bin* of each cut column instead of half its items. Sums are taken by bin and
-    then spread over the literals, so a pass costs the table's cells, and baskets stay sparse.
-    """
+    """Weighted, labelled rows, and the `literals` that a scorecard may use on them."""
 
     def __init__(self, data: Labelled, spans: Sequence[Span], weights: Floats) -> None:
         incidence, codes, n_classes, allowed, *_ = data
@@ -54,7 +58,6 @@ class Sample:
 
         columns = np.tile(np.repeat(np.arange(len(spans)), [span.size for span in spans]), 2)
         sizes = np.bincount(columns[self.literals], minlength=len(spans))
-        #: The nats that it takes to name each of the table's literals, and each of those kept.
         self.description_lengths: Floats = np.log(
             np.maximum(np.count_nonzero(sizes) * sizes[columns] / 2, 2)
         )
@@ -85,7 +88,7 @@ class Sample:
         return float(sum(self.penalties[literal] for literal in rule))
 
     def sums(self, rule: Conjunction, values: Floats) -> tuple[Floats, Floats]:
-        """Rows × kinds of `values`, summed over a rule's rows: by further literal, and in all."""
+        """Sum rows × k `values` over a rule's rows: by further literal (literals × k), and all."""
         bins = self._bins
         if rule:
             rows = self.holds(rule).nonzero()[0]
@@ -123,7 +126,7 @@ def _binned(incidence: Incidence, spans: Sequence[Span]) -> tuple[Any, Any]:
 
 
 def _relatives(spans: Sequence[Span], literals: Indices) -> tuple[Indices, Indices]:
-    """For each literal a number that the cuts of one side of a column share, and its opposite."""
+    """For each literal a number that the thresholds of one scale share, and its opposite."""
     n_items = sum(span.size for span in spans)
     families = np.arange(2 * n_items)
     opposites, start = np.roll(families, n_items), 0

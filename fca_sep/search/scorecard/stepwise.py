@@ -1,7 +1,9 @@
-"""The search: add the rule that pays best, drop what has stopped paying, and reword the rest.
+"""Find a scorecard by stepwise selection of rules: forward steps, each with backward elimination.
 
-Every step lowers `Card.cost`, the log loss plus the penalty of the conditions, so the search stops
-by itself and needs no held-out rows.
+The model is a rule ensemble (Friedman and Popescu, Predictive learning via rule ensembles, 2008),
+but rules are generated as they are needed, and all weights are refitted after each. Every step
+lowers `Card.cost`, so the search stops by itself and needs no held-out rows. A local search then
+refines the conditions of each rule.
 """
 
 import numpy as np
@@ -14,7 +16,7 @@ from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import from_zero, probabilities
 
 _OVERSHOOT = 1.3  # a card grows to this many times its budget, and is then cut back
-_STALE = 0.25  # a pool is filled anew once its best candidate has fallen to this share
+_POOL_DECAY = 0.25  # a pool is filled anew once its best candidate has fallen to this share
 _MARGIN = 1.0  # nats that another condition must save to replace one
 _FURTHER_VOTES = 2  # that a rule may take in order to be said more plainly
 _MOST_CONDITIONS = 400  # where no budget is given, this ends the search on a large table
@@ -36,17 +38,15 @@ def find_scorecard(sample: Sample, limits: Limits, advance: Advance) -> Card:
 
 
 def _grown(card: Card, limits: Limits, budget: float, advance: Advance) -> Card:
-    """Add rules until a fresh pool has none that pays, or the budget is spent."""
+    """Forward selection, until no rule of a fresh pool lowers the cost or the budget is spent."""
     barred: set[Conjunction] = set()
     while card.size < budget and len(card.rules) < limits.max_rules:
         longest = min(limits.max_len, budget - card.size)
         pool, before, first = Pool(card, limits._replace(max_len=longest), barred), card, 0.0
         while len(card.rules) < limits.max_rules:
             candidates = pool.candidates(card, budget - card.size)
-            candidate = next(
-                (candidate for candidate in candidates if candidate.rule not in barred), None
-            )
-            if candidate is None or candidate.score < _STALE * first:
+            candidate = next((c for c in candidates if c.rule not in barred), None)
+            if candidate is None or candidate.score < _POOL_DECAY * first:
                 break
             barred.add(candidate.rule)
             larger = _pruned(card.adding(candidate.rule, candidate.classes))
@@ -59,7 +59,7 @@ def _grown(card: Card, limits: Limits, budget: float, advance: Advance) -> Card:
 
 
 def _pruned(card: Card) -> Card:
-    """Drop the rules that no longer pay."""
+    """Backward elimination: drop the rules that save less than their penalty."""
     while card.rules:
         surplus = card.fit.wald_of_rules() - card.penalties
         if surplus.min() > 0 or (smaller := card.without(int(surplus.argmin()))).cost > card.cost:
@@ -77,9 +77,9 @@ def _cut_back(card: Card, budget: float) -> Card:
 
 
 def _complemented(card: Card) -> Card:
-    """Say a single condition from its plainer side: without a negation, or on fewer rows.
+    """Replace a single condition by its complement, if that has no negation or fewer rows.
 
-    That changes no vote but by a constant, which goes to the starts.
+    The intercepts take up the difference, so no probability changes.
     """
     sample, rules, weights = card.sample, list(card.rules), card.weights.copy()
     for number, ((literal, *more), holds) in enumerate(zip(card.rules, card.holds, strict=True)):
@@ -87,13 +87,13 @@ def _complemented(card: Card) -> Card:
         if other is None or (sample.holds((other,)) == holds).any():
             continue
         is_larger = 2 * sample.weights @ holds > sample.weights.sum()
-        own, turned = weights[number + 1], weights[number + 1].max() - weights[number + 1]
-        is_as_short = np.count_nonzero(turned) <= np.count_nonzero(own) + _FURTHER_VOTES
+        own, flipped = weights[number + 1], weights[number + 1].max() - weights[number + 1]
+        is_as_short = np.count_nonzero(flipped) <= np.count_nonzero(own) + _FURTHER_VOTES
         negated = sample.is_negated[[literal, other]].tolist()
         is_plainer = negated == [True, False] or (negated[0] == negated[1] and is_larger)
         if is_plainer and is_as_short:
             weights[0] += own - own.max()
-            rules[number], weights[number + 1] = (other,), turned
+            rules[number], weights[number + 1] = (other,), flipped
     return card if rules == card.rules else card.with_rules(rules, weights)
 
 
@@ -103,8 +103,8 @@ def _within(card: Card, limits: Limits) -> Card:
         hits = card.fit.patterns.holds[1:] @ card.fit.patterns.counts.T
         votes = card.votes & (hits >= max(limits.min_count, 1e-9))
         if (surplus := votes.sum() - limits.max_rules) > 0:
-            worth = from_zero(card.fit.wald_of_votes() * np.sign(card.fit.weights))[1:]
-            weakest = np.argsort(np.where(votes, worth, np.inf), axis=None, kind="stable")
+            savings = from_zero(card.fit.wald_of_votes() * np.sign(card.fit.weights))[1:]
+            weakest = np.argsort(np.where(votes, savings, np.inf), axis=None, kind="stable")
             votes.flat[weakest[: int(surplus + 3) // 4]] = False
         if (votes == card.votes).all() and votes.any(axis=1).all():
             return card
@@ -112,7 +112,7 @@ def _within(card: Card, limits: Limits) -> Card:
 
 
 def _refined(card: Card, limits: Limits) -> Card:
-    """With the weights held, drop, swap or add a condition of each rule, where that pays."""
+    """With the weights fixed, drop, swap or add a condition of each rule, if the cost falls."""
     sample, rules, taken = card.sample, list(card.rules), set(card.fingerprints)
     votes = card.weights[0][:, None] + card.weights[1:].T @ card.holds
     for number, (weights, holds) in enumerate(zip(card.weights[1:], card.holds, strict=True)):
@@ -140,7 +140,7 @@ def _refined(card: Card, limits: Limits) -> Card:
 def _variants(
     sample: Sample, rest: Conjunction, literal: int | None, values: Floats, limits: Limits
 ) -> list[Conjunction]:
-    """Some conditions alone, with their `literal`, and with the best other one; the best first.
+    """The rule `rest` alone, with `literal`, and with the best other literal; cheapest first.
 
     `values` has for each row the rise in loss if the rule holds there, and the row's weight.
     """

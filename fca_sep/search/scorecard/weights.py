@@ -1,4 +1,19 @@
-"""The weights of given rules: damped Newton steps on the penalised log loss."""
+"""The weights of given rules: penalised multinomial logistic regression, by Newton's method.
+
+    X   (1 + rules) × patterns   1 where a rule holds; line 0, all ones, is for the intercepts
+    Y   classes × patterns       the weight of the rows; n is its sum over the classes
+    W   (1 + rules) × classes    the weights, of which only the *free* ones may differ from 0
+    P   classes × patterns       softmax(Wᵀ X)
+
+With D the rules' weights, each less the mean of its rule's, the loss in nats is
+
+    −Σ Y ∘ log P  +  λ κ² / 2 · Σ log(1 + D² / κ²)  +  ε / 2 · |W[0] − log class shares|².
+
+The second term is a Cauchy prior: a ridge of strength λ for small weights that flattens beyond κ.
+The first has the gradient X (n P − Y)ᵀ, and between the weights (r, c) and (s, d) the Hessian
+Σ X[r] X[s] n P[c] (δ(c, d) − P[d]). Steps are projected onto weights ≥ 0, and halved until the
+loss falls. See Hastie, Tibshirani and Friedman, The Elements of Statistical Learning, section 4.4.
+"""
 
 from typing import NamedTuple
 
@@ -8,17 +23,17 @@ import pandas as pd
 from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
 
-#: Of two classes, a small weight w costs RIDGE · w² / 2 nats. In general each weight is charged for
-#: its distance from the mean of its rule's. Past _KNEE that cost grows ever more slowly, or it
-#: would pay to share one large weight among rules that say nearly the same.
-RIDGE, _KNEE = 2.75, 1.2
-_MANY = 0.5  # the share of the ridge on each weight, where there are over two classes
-_SLACK = 1e-3  # to raise all the weights of a rule costs nothing, and changes nothing
-_ANCHOR = 0.01  # the same for the start of each class, which is otherwise free to drift
-_LONGEST_STEP = 4.0
-_MOST_STEPS = 50
-_STALE = 0.5  # after a step of this length, the Hessian is computed anew
-_SINGLE = 1e5  # up to this weight of all rows, single precision is enough for a large Hessian
+#: λ for a rule between two classes: a small weight w costs RIDGE · w² / 2 nats. That is a normal
+#: prior with a standard deviation of 0.6, the size of a usual log odds ratio.
+RIDGE = 2.75
+_CAUCHY_SCALE = 1.2  # κ; under a plain ridge it pays to share a large weight among near-copies
+_MULTICLASS_RIDGE = 0.5  # λ / RIDGE for over two classes, where each weight rests on fewer rows
+_INTERCEPT_RIDGE = 0.01  # ε; without it, all intercepts could drift together
+_JITTER = 1e-3  # on the Hessian's diagonal: raising all weights of a rule leaves the loss flat
+_LONGEST_STEP = 4.0  # in log odds; Newton's step for a pure rule is unbounded
+_MOST_STEPS, _MOST_HALVINGS = 50, 8  # safeguards; a warm start converges in a few steps
+_HESSIAN_RANGE = 0.5  # the inverse Hessian is reused until some weight has moved this far
+_SINGLE_PRECISION = 1e5  # up to this weight of all rows, float32 is exact enough for the Hessian
 
 
 def probabilities(votes: Floats) -> Floats:
@@ -29,16 +44,16 @@ def probabilities(votes: Floats) -> Floats:
 
 
 def from_zero(weights: Floats) -> Floats:
-    """The same votes, with each rule's least weight at zero."""
+    """Weights with the same probabilities, shifted so that each rule's least is zero."""
     return np.vstack([weights[0], weights[1:] - weights[1:].min(axis=1, keepdims=True)])
 
 
 class Patterns(NamedTuple):
     """Rows merged by which rules hold on them."""
 
-    holds: Floats  # 1 + rules × patterns; the first line is the start, which holds everywhere
-    counts: Floats  # classes × patterns
-    of_row: Indices
+    holds: Floats  # X
+    counts: Floats  # Y
+    of_row: Indices  # each row's pattern
 
     @classmethod
     def of(cls, holds: Flags, codes: Indices, weights: Floats, n_classes: int) -> "Patterns":
@@ -57,43 +72,43 @@ class Patterns(NamedTuple):
 
 
 class LogisticFit:
-    """The best `weights`, 1 + rules × classes, given which of them are `free` to differ from 0.
+    """The `weights` W that minimise the `loss`, and their probabilities P as `shares`.
 
-    The search for them begins at `start`, and ends within about `tolerance` nats of the best.
+    Newton's method begins at `initial`, and ends once a step saves under `tolerance` nats.
     No rule's weight is negative, unless there are two classes: its sign then picks one.
     """
 
-    def __init__(self, patterns: Patterns, free: Flags, start: Floats, tolerance: float) -> None:
+    def __init__(self, patterns: Patterns, free: Flags, initial: Floats, tolerance: float) -> None:
         self.patterns, self.free = patterns, free
         self._sizes = patterns.counts.sum(axis=0)
         sizes = patterns.counts.sum(axis=1) + 0.5
         self._prior = np.log(sizes / sizes.sum())
         self._classes, self._rules = free.T.nonzero()
-        self._ridge = RIDGE * (2 if free.shape[1] == 2 else _MANY)
-        self._move_to(start * free)
+        self._ridge = RIDGE * (2 if free.shape[1] == 2 else _MULTICLASS_RIDGE)
+        self._move_to(initial * free)
         moved = np.inf
         for _ in range(_MOST_STEPS):
-            if moved > _STALE:
-                self._covariance, anchor = np.linalg.inv(self._hessian()), self.weights
+            if moved > _HESSIAN_RANGE:
+                self._covariance, hessian_at = np.linalg.inv(self._hessian()), self.weights
             if self._descend() < tolerance:
                 break
-            moved = np.abs(self.weights - anchor).max()
+            moved = np.abs(self.weights - hessian_at).max()
 
     def wald_of_votes(self) -> Floats:
-        """For each weight, about how far the loss would rise without it and the others refitted."""
-        worth, votes = np.zeros(self.free.shape), (self._rules, self._classes)
-        worth[votes] = self.weights[votes] ** 2 / (2 * self._covariance.diagonal())
-        return worth
+        """Half of each weight's Wald statistic w² / var(w): about the loss that it saves."""
+        savings, votes = np.zeros(self.free.shape), (self._rules, self._classes)
+        savings[votes] = self.weights[votes] ** 2 / (2 * self._covariance.diagonal())
+        return savings
 
     def wald_of_rules(self) -> Floats:
-        """The same for all the weights of a rule."""
-        worth: Floats = self.wald_of_votes().sum(axis=1)
+        """Half of each rule's Wald statistic wᵀ cov(w)⁻¹ w, over its weights w that are not 0."""
+        savings: Floats = self.wald_of_votes().sum(axis=1)
         weights = self.weights[self._rules, self._classes]
         for rule in np.flatnonzero((self.weights[1:] != 0).sum(axis=1) > 1) + 1:
             own = np.flatnonzero((self._rules == rule) & (weights != 0))
             block = self._covariance[own[:, None], own]
-            worth[rule] = weights[own] @ np.linalg.solve(block, weights[own]) / 2
-        return worth[1:]
+            savings[rule] = weights[own] @ np.linalg.solve(block, weights[own]) / 2
+        return savings[1:]
 
     def _move_to(self, weights: Floats) -> None:
         self.weights = weights
@@ -102,28 +117,34 @@ class LogisticFit:
         odds = np.exp(votes)
         total = odds.sum(axis=0)
         self.shares: Floats = odds / total
-        self._leads = weights[1:] - weights[1:].mean(axis=1, keepdims=True)
-        penalty = self._ridge * _KNEE**2 / 2 * np.log1p((self._leads / _KNEE) ** 2).sum()
-        self._stiffness = self._ridge / (1 + (self._leads / _KNEE) ** 2)
-        drift = _ANCHOR / 2 * ((weights[0] - self._prior) ** 2).sum()
+        self._centred = weights[1:] - weights[1:].mean(axis=1, keepdims=True)
+        penalty = (
+            self._ridge
+            * _CAUCHY_SCALE**2
+            / 2
+            * np.log1p((self._centred / _CAUCHY_SCALE) ** 2).sum()
+        )
+        self._local_ridge = self._ridge / (1 + (self._centred / _CAUCHY_SCALE) ** 2)
+        drift = _INTERCEPT_RIDGE / 2 * ((weights[0] - self._prior) ** 2).sum()
         misfit = self._sizes @ np.log(total) - np.vdot(self.patterns.counts, votes)
         self.loss = float(misfit + penalty + drift)
 
     def _gradient(self) -> Floats:
         gradient = self.patterns.holds @ (self.shares * self._sizes - self.patterns.counts).T
-        pull = self._stiffness * self._leads
+        pull = self._local_ridge * self._centred
         gradient[1:] += pull - pull.mean(axis=1, keepdims=True)
-        gradient[0] += _ANCHOR * (self.weights[0] - self._prior)
+        gradient[0] += _INTERCEPT_RIDGE * (self.weights[0] - self._prior)
         found: Floats = gradient[self._rules, self._classes]
         return found
 
     def _hessian(self) -> Floats:
+        """Free weights × free weights, class by class."""
         rules, classes, shares = self._rules, self._classes, self.shares
         if len(shares) == 2:
             scaled = self.patterns.holds[rules] * np.sqrt(self._sizes * shares[0] * shares[1])
             hessian = scaled @ scaled.T * np.where(classes[:, None] == classes, 1, -1)
         else:
-            kind = np.float32 if self._sizes.sum() <= _SINGLE else np.float64
+            kind = np.float32 if self._sizes.sum() <= _SINGLE_PRECISION else np.float64
             features = (self.patterns.holds * np.sqrt(self._sizes)).astype(kind)
             shares, ends = shares.astype(kind), np.cumsum(self.free.sum(axis=0))
             blocks, scaled = [*map(slice, [0, *ends], ends)], features[rules]
@@ -134,22 +155,24 @@ class LogisticFit:
                 hessian[own, own] = scaled[own] * (1 - share) @ features[rules[own]].T
         rounding = 8 * np.finfo(scaled.dtype).eps * hessian.diagonal().max()  # keeps it regular
         found: Floats = (
-            hessian + self._ridge_hessian() + np.diag(np.where(rules, _SLACK, _ANCHOR) + rounding)
+            hessian
+            + self._ridge_hessian()
+            + np.diag(np.where(rules, _JITTER, _INTERCEPT_RIDGE) + rounding)
         )
         return found
 
     def _ridge_hessian(self) -> Floats:
-        """The Hessian of a parabola above the penalty. A rule's weights are tied by their mean."""
+        """The Hessian of a quadratic upper bound on the prior, with the ridges λ / (1 + D²/κ²)."""
         rules, size = self._rules, len(self.shares)
-        bends = np.zeros(self.weights.shape)
-        bends[1:] = self._stiffness
-        own = bends[rules, self._classes]
-        shared = bends.mean(axis=1)[rules] - own - own[:, None]
+        ridges = np.zeros(self.weights.shape)
+        ridges[1:] = self._local_ridge
+        own = ridges[rules, self._classes]
+        shared = ridges.mean(axis=1)[rules] - own - own[:, None]
         found: Floats = np.diag(own) + (rules[:, None] == rules) * shared / size
         return found
 
     def _newton_step(self) -> Floats:
-        """A weight that would turn negative stops at zero, and the others make up for that."""
+        """−H⁻¹ g, by an active set: weights that would turn negative are fixed at zero."""
         weights, covariance = self.weights[self._rules, self._classes], self._covariance
         step = unbounded = -covariance @ self._gradient()
         stopped = np.zeros(len(step), np.bool_)
@@ -162,10 +185,10 @@ class LogisticFit:
         return whole
 
     def _descend(self) -> float:
-        """One step, halved until it helps; returns the nats that it saved."""
+        """One step with a backtracking line search. Returns the nats that it saved."""
         before, loss, step = self.weights, self.loss, self._newton_step()
         step /= max(np.abs(step).max() / _LONGEST_STEP, 1)
-        for halving in range(8):
+        for halving in range(_MOST_HALVINGS):
             self._move_to(before + step / 2**halving)
             if self.loss <= loss + 1e-12 * abs(loss):
                 return loss - self.loss

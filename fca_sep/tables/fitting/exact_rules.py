@@ -1,4 +1,4 @@
-"""The rules of `separate`: ids come last, and a copy of the noise is called one early."""
+"""The rules of `separate`: sequential covering that tries ids last, and warns if it overfits."""
 
 import threading
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""Rules as found, made plain on all training rows: short thresholds, and nothing idle."""
+"""Finish the rules on all training rows: round thresholds, refit weights, drop idle conditions."""
 
 from dataclasses import dataclass
 from decimal import Context, Decimal
@@ -19,7 +19,7 @@ _IDLE = 4.0  # nats; a rule from a sample that saves less on all rows was an acc
 
 @dataclass
 class WeightedRules:
-    """Distinct rules, their rows, and 1 + rules × classes of weights; the first are the starts."""
+    """Distinct rules, their rows, and (1 + rules) × classes of weights, the intercepts first."""
 
     rules: list[Conditions]
     holds: list[Flags]
@@ -54,7 +54,7 @@ class WeightedRules:
                         break
 
     def refit(self, rows: CodedRows, is_from_sample: bool) -> None:
-        """Give the votes the weights that all rows give them."""
+        """Refit the weights on all rows. Of rules from a sample, drop those that save little."""
         lines = np.array(self.holds, np.bool_).reshape(-1, len(rows.codes))
         patterns = Patterns.of(lines, rows.codes, rows.weights, len(rows.classes))
         free = self.weights > 0
@@ -69,7 +69,7 @@ class WeightedRules:
 
 
 def simplified(conditions: Conditions, rows: CodedRows) -> Conditions:
-    """The same rows, by no idle condition and with the shortest thresholds."""
+    """A rule for the same rows, with no redundant condition and the shortest thresholds."""
     kept = dict(enumerate(conditions))
     flags = {number: rows.table.holds(condition) for number, condition in kept.items()}
     pending = list(kept)

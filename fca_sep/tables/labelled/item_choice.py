@@ -34,7 +34,7 @@ class ExactItems(NamedTuple):
 
 
 def id_columns(rows: CodedRows) -> list[Hashable]:
-    """The text columns in which most values occur once or twice: they tell who a row is."""
+    """The text columns in which most values occur once or twice: they identify a row."""
 
     def is_id(column: Column) -> bool:
         if column.scale.kind != "category" or "text" not in column.scale.types:

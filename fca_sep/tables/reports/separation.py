@@ -26,7 +26,7 @@ def as_text(document: Document, whole: bool, hint: str, instead: str | None = No
 
 
 def as_html(document: Document, whole: bool, hint: str) -> str:
-    """The same in HTML."""
+    """The verdict and the rules, for a notebook."""
     return html_of(_blocks(document, whole, hint, None))
 
 
