@@ -214,8 +214,8 @@ def _show_votes(result: TableSeparation, row: Any, form: str) -> None:
 
 
 def _show_conflicts(result: TableSeparation, most: int | None) -> None:
-    origin = origin_of(result)
-    lines, hidden = report.conflict_lines(origin[0], most) if origin else ([], 0)
+    origin, names = origin_of(result), (result.assignment.index, document_of(result).book.classes)
+    lines, hidden = report.conflict_lines(origin[0], *names, most) if origin else ([], 0)
     if lines:
         lines += [f"... and {counted(hidden, 'more group')}; {_HINT}"] * bool(hidden)
         title = "\nConflicting rows (those on one line have the same items)"

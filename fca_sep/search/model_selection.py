@@ -1,16 +1,15 @@
 """Exact rules or a scorecard? Exact rules win where they fit the budget and do at least as well."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from fca_sep.bits import Floats
 from fca_sep.progress import Advance
 from fca_sep.search.covering import held_out
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region
-from fca_sep.search.packed_rows import Labelled, Rows
+from fca_sep.search.labelled_rows import Labelled, holds
+from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import SIGNIFICANCE, Limits
 from fca_sep.search.scorecard.card import Card
 from fca_sep.search.scorecard.sample import Sample, Span
@@ -24,41 +23,28 @@ _CLOSE = 0.15, 5  # where short exact rules exist, a scorecard keeps at most thi
 # largest class's errors, plus so many
 
 
-class Winner(NamedTuple):
-    """A scorecard with its baseline, or exact rules, which are yet to be weighted."""
-
-    regions: list[Region]
-    baseline: Floats | None = None
-
-
 class ModelSelection:
     """Both searches on the same distinct, weighted rows."""
 
     def __init__(
-        self,
-        data: Labelled,
-        spans: Sequence[Span],
-        weights: Floats,
-        limits: Limits,
-        advance: Advance,
+        self, data: Labelled, spans: Sequence[Span], limits: Limits, advance: Advance
     ) -> None:
-        self.data, self.spans, self.weights = data, spans, weights
-        self.limits, self.advance = limits, advance
+        self.data, self.spans, self.limits, self.advance = data, spans, limits, advance
         self.objective = Objective(0, max(int(limits.min_count), 1), limits.max_len)
 
-    def best(self) -> Winner:
-        """The better model."""
-        card = self._scorecard(Sample(self.data, self.spans, self.weights))
+    def best(self) -> held_out.Model | list[Region]:
+        """A scorecard, or exact rules, which have no weights yet."""
+        card = self._scorecard(self.data)
         regions: list[Region] = []
-        if self.weights @ self.data.conflicts <= _CONFLICTS * self.weights.sum():
+        if self.data.weights @ self.data.conflicts <= _CONFLICTS * self.data.weights.sum():
             regions = self._cheaper_than(card)
             if not regions and self.limits.max_conditions > _SHORT:
                 regions = self._more_accurate_than(card)
-        return Winner(regions) if regions else Winner(*self._model(card))
+        return regions or self._model(card)
 
     def _cheaper_than(self, card: Card) -> list[Region]:
         """Short exact rules. They leave no loss, but pay in full for their conditions."""
-        everyone = np.arange(len(self.weights))
+        everyone = np.arange(len(self.data.weights))
         guessed = len(everyone) - np.bincount(self.data.codes).max()
         errors = self._model(card).errors(self.data, everyone)
         is_slow = np.prod(self.data.incidence.shape) > _SMALL_TABLE
@@ -90,7 +76,7 @@ class ModelSelection:
         regions = [region for code, own in covers.items() if code != default for region in own]
         left = (self.data.codes != default) & ~self.data.conflicts
         for region in regions:
-            left &= ~held_out.rows_in(self.data, region)
+            left &= ~holds(self.data.incidence, region.literals)
         is_short = held_out.size_of(regions) <= self.limits.max_conditions
         is_whole = left.sum() <= _CONFLICTS * (self.data.codes != default).sum()
         return regions if is_short and is_whole and len(regions) <= self.limits.max_rules else []
@@ -101,14 +87,13 @@ class ModelSelection:
         if sum(self._model(card).errors(data, test) for _, test in parts) >= errors:
             return False
         for train, test in parts:
-            part = data._replace(incidence=data.incidence.take(train), codes=data.codes[train])
-            rival = self._scorecard(Sample(part, self.spans, self.weights[train]))
+            rival = self._scorecard(data.take(train))
             if (errors := errors - self._model(rival).errors(data, test)) <= 0:
                 return False
         return True
 
-    def _scorecard(self, sample: Sample) -> Card:
-        return find_scorecard(sample, self.limits, self.advance)
+    def _scorecard(self, data: Labelled) -> Card:
+        return find_scorecard(Sample(data, self.spans), self.limits, self.advance)
 
     @staticmethod
     def _model(card: Card) -> held_out.Model:

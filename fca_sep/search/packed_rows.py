@@ -6,35 +6,21 @@ weight 4 and one in a word of weight 1. So
 
     size(S) = Σ over the words w of weights[w] · popcount(S[w]),
 
-and the count of an item in S is size(S & its line). A *literal* is an item's number j, or
-j + n_items for its negation, whose count is size(S) less the item's.
+and the count of an item in S is size(S & its line). That of its negation is the rest of size(S).
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Floats, Indices
-from fca_sep.context.incidence import Incidence, PackedIncidence
+from fca_sep.context.incidence import PackedIncidence
 from fca_sep.search.counting_kernels import count_lists, count_words
+from fca_sep.search.labelled_rows import UNLABELLED, Labelled
 
-UNLABELLED = -1
 _BLOCK_WORDS = 1 << 18
 _PADDING = -2
-
-
-class Labelled(NamedTuple):
-    """Rows × items with a class for each row, as the searches get them."""
-
-    incidence: Incidence
-    codes: Indices  # each row's class, or UNLABELLED
-    n_classes: int
-    allowed: Flags  # the literals that a rule may use
-    groups: Indices  # a number shared by equal rows
-    conflicts: Flags  # the rows that equal a row of another class
-    copies: Indices | None = None  # how many rows each stands for, if not just itself
 
 
 class Rows:
@@ -43,8 +29,11 @@ class Rows:
     `everything`, `labelled`, `conflicts` and each of `classes` are sets of rows.
     """
 
-    def __init__(self, data: Labelled, subset: Indices | None = None) -> None:
-        sources, codes, self.weights = _lay_out(data, subset)
+    def __init__(
+        self, data: Labelled, subset: Indices | None = None, copies: Indices | None = None
+    ) -> None:
+        """Of all rows or a `subset`. Each stands for itself alone, or for its `copies`."""
+        sources, codes, self.weights = _lay_out(data, subset, copies)
         self.codes, self._sources = codes, sources
         self.incidence = incidence = data.incidence.compact().take(sources)
         self.n_items = self.incidence.shape[1]
@@ -125,22 +114,22 @@ class Rows:
             counts += self.weights[rows // 64] @ lists[rows]
 
 
-def _lay_out(data: Labelled, subset: Indices | None) -> tuple[Indices, Indices, Indices]:
+def _lay_out(
+    data: Labelled, subset: Indices | None, copies: Indices | None
+) -> tuple[Indices, Indices, Indices]:
     """For each bit the table's row and its class, and for each word its weight."""
     rows = np.arange(len(data.codes)) if subset is None else subset
-    keys = data.codes[rows].astype(np.int64) * len(data.codes) + data.groups[rows]
+    keys = data.codes[rows].astype(np.int64) * len(data.codes) + data.signatures[rows]
     order = np.argsort(keys, kind="stable")
     rows, keys = rows[order], keys[order]
     firsts = np.flatnonzero(np.diff(keys, prepend=keys[0] - 1))
     counts = np.diff(firsts, append=len(rows))
-    if data.copies is not None:
-        counts = np.add.reduceat(data.copies[rows], firsts)
+    if copies is not None:
+        counts = np.add.reduceat(copies[rows], firsts)
     planes = [rows[firsts[counts >> bit & 1 == 1]] for bit in range(int(counts.max()).bit_length())]
-    if data.copies is None and sum(bits.n_words(len(plane)) for plane in planes) >= bits.n_words(
-        len(rows)
-    ):
-        planes = [rows]
     widths = [bits.n_words(len(plane)) for plane in planes]
+    if copies is None and sum(widths) >= bits.n_words(len(rows)):  # merging would save nothing
+        planes, widths = [rows], [bits.n_words(len(rows))]
     padded = np.concatenate([np.pad(p, (0, -len(p) % 64), constant_values=-1) for p in planes])
     codes = np.where(padded < 0, _PADDING, data.codes[padded])
     return padded.clip(0), codes, np.repeat(1 << np.arange(len(planes)), widths)

@@ -23,9 +23,9 @@ from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables.evaluation import vote_on
+from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
-from fca_sep.tables.labelled.examples import CodedRows, Examples
-from fca_sep.tables.learn import fitted_document
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.rulebook import RuleBook, Vote
 from fca_sep.text import listing
@@ -120,7 +120,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             options = replace(options, max_error=0)
         with progress_bar(self.progress, "steps") as advance:
             book, self.learner_ = fit_rules(rows, options, advance)
-        self._document = fitted_document(book, examples, rows)
+        self._document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
         self._columns = getattr(table, "columns", None)
         self._on_baskets = isinstance(table, Context)
         self.classes_, self.rules_ = np.unique(labels), book.to_frame()
@@ -181,7 +181,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             self.n_jobs,
         )
 
-    def _by_class(self, rows: CodedRows) -> CodedRows:
+    def _by_class(self, rows: Examples) -> Examples:
         """With `class_weight` applied. It shifts weight between classes, and adds no evidence."""
         if self.class_weight is None:
             return rows

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from fca_sep.context.scaled import scale_blindly
 from fca_sep.errors import check_count, check_limit
 from fca_sep.notes import note
 from fca_sep.progress import Advance, progress_bar
@@ -13,8 +14,9 @@ from fca_sep.search.contrasts.branch_and_bound import Contrast, best_contrasts
 from fca_sep.search.contrasts.significance import Significance
 from fca_sep.search.packed_rows import Rows
 from fca_sep.spelling import option
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.table import LabelledTable
-from fca_sep.tables.rule_text import Conditions, rule_text, tidied
+from fca_sep.tables.rule_text import rule_text
 
 if TYPE_CHECKING:
     from fca_sep.inputs import Data, Labels
@@ -81,13 +83,15 @@ def contrast_itemsets(
     """
     k, min_count = check_count("k", k), max(check_count("min_count", min_count, 0), 1)
     longest = check_limit("max_len", max_len)
-    table = LabelledTable.of(data, labels, check_count("bins", bins))
+    bins, examples = check_count("bins", bins), Examples.of(data, labels)
+    items = scale_blindly(examples.coded().table, bins, rounded=True)
+    table = LabelledTable.of(examples, items, negations)
     codes = range(len(table.classes)) if target is None else [table.code_of(target)]
-    rows = table.packed(negations)
+    rows = Rows(table)
     min_count = min(min_count, rows.size(rows.labelled) + 1)
     significance, records = Significance(rows, longest, min_count), []
     with progress_bar(progress, "descriptions") as bar:
-        advance = _with_advice(bar, any(c.op != "==" for _, c in table.table.items))
+        advance = _with_advice(bar, any(c.op != "==" for _, c in items.items))
         for code in codes:
             found = best_contrasts(rows, code, k, longest, min_count, advance)
             for contrast, p_value in zip(found, significance.p_values(code, found), strict=True):
@@ -120,12 +124,11 @@ def _with_advice(bar: Advance, has_cuts: bool) -> Advance:
 def _frame(
     table: LabelledTable, rows: Rows, records: list[tuple[int, Contrast, float]]
 ) -> pd.DataFrame:
-    scales = {scale.column: scale for scale in table.table.scales}
     n_rows, lines = rows.size(rows.labelled), []
     for code, contrast, p_value in records:
         n_class, hits = rows.size(rows.classes[code]), contrast.hits
-        count, conditions = hits + contrast.misses, tidied(_conditions(table, contrast), scales)
-        texts = table.classes[code], rule_text(conditions, scales), conditions
+        count, conditions = hits + contrast.misses, table.conditions(contrast.literals)
+        texts = table.classes[code], rule_text(conditions, table.scales), conditions
         lift, wracc = (
             hits * n_rows / (count * n_class),
             (hits * n_rows - count * n_class) / n_rows**2,
@@ -134,11 +137,6 @@ def _frame(
         lines.append((*texts, closed, count, hits, hits / count, lift, wracc, p_value))
     frame = pd.DataFrame(lines, columns=[*_TEXTS, *_COUNTS, *_MEASURES], dtype=object)
     return frame.astype(dict.fromkeys(_COUNTS, int) | dict.fromkeys(_MEASURES, float))
-
-
-def _conditions(table: LabelledTable, contrast: Contrast) -> Conditions:
-    """In the order of the table's columns."""
-    return tuple(table.in_column_order(contrast.literals))
 
 
 def _closed_set(table: LabelledTable, rows: Rows, contrast: Contrast) -> frozenset[Hashable]:

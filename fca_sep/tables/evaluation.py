@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fca_sep import bits
-from fca_sep.bits import Bits, Indices
+from fca_sep.bits import Indices
 from fca_sep.context.baskets import check_frame
 from fca_sep.context.cells import Cells
 from fca_sep.context.columns import Items
@@ -17,14 +16,12 @@ from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import frame_or_context
 from fca_sep.context.matching import matched, meaning
 from fca_sep.context.partitions import restored
-from fca_sep.context.scale import Condition, Member
+from fca_sep.context.scale import Member
 from fca_sep.errors import InputError
 from fca_sep.frames import is_dask
 from fca_sep.tables.labelled.alignment import index_of
-from fca_sep.tables.rulebook import RuleBook, Vote
+from fca_sep.tables.rulebook import CACHED, RuleBook, Vote
 from fca_sep.text import suggestion
-
-_KEPT = 256  # columns and conditions at a time; a filter may test thousands of items
 
 
 def vote_on(book: RuleBook, data: object) -> tuple[Vote, pd.Index]:
@@ -83,8 +80,7 @@ class _NewRows:
     def __init__(self, book: RuleBook, source: pd.DataFrame | Context, is_matrix: bool) -> None:
         self.book, self.source, self.index = book, source, index_of(source)
         self._baskets = cache(self._read_baskets)
-        self._cells = lru_cache(_KEPT)(self._read_cells)
-        self._holds = lru_cache(_KEPT)(self._test)
+        self._cells = lru_cache(CACHED)(self._read_cells)
         if not isinstance(source, Context):
             check_frame(source)
         known = source.attributes if isinstance(source, Context) else source.columns
@@ -102,14 +98,7 @@ class _NewRows:
 
     def regions(self) -> Iterator[Indices]:
         """The rows of each rule."""
-        for rule in self.book.rules:
-            region = bits.pack(np.ones(len(self.index), np.bool_))
-            for condition in rule.conditions:
-                region &= self._holds(condition)
-            yield bits.to_indices(region)
-
-    def _test(self, condition: Condition) -> Bits:
-        return bits.pack(self._cells(condition.column).holds(condition))
+        return self.book.regions(lambda c: self._cells(c.column).holds(c), len(self.index))
 
     def _read_cells(self, name: Hashable) -> Cells:
         scale = self.book.scales[name]

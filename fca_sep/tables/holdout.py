@@ -1,12 +1,9 @@
 """A held-out test of `separate`: split the rows, and score the rules on those set aside."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from fca_sep.bits import Flags, Indices
-from fca_sep.context.intake import rows_of
 from fca_sep.errors import InputError
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.labelled.examples import Examples
@@ -18,16 +15,7 @@ from fca_sep.text import counted, printable
 def split(examples: Examples, share: float, seed: int) -> tuple[Examples, Examples]:
     """The rows to find rules on, and the `share` of each class to test them on."""
     test = _held_out(examples.codes, share, seed)
-    train, held = (
-        replace(
-            examples,
-            source=rows_of(examples.source, rows),
-            codes=examples.codes[rows],
-            weights=examples.weights[rows],
-        )
-        for rows in (np.flatnonzero(~test), np.flatnonzero(test))
-    )
-    return train, held
+    return examples.take(np.flatnonzero(~test)), examples.take(np.flatnonzero(test))
 
 
 def verdict_on(held: Examples, result: TableSeparation) -> str:

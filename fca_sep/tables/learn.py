@@ -8,16 +8,15 @@ import numpy as np
 from fca_sep.errors import InputError, check_count, check_limit
 from fca_sep.notes import note
 from fca_sep.progress import count_jobs, progress_bar
-from fca_sep.search.packed_rows import UNLABELLED
+from fca_sep.search.labelled_rows import UNLABELLED
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.spelling import option
 from fca_sep.tables.evaluation import vote_on
+from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
-from fca_sep.tables.labelled.examples import CodedRows, Examples
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.item_choice import id_columns, note_on_ids
 from fca_sep.tables.result import TableSeparation, with_rows
-from fca_sep.tables.rulebook import RuleBook
-from fca_sep.tables.saved import Document, Summary
 from fca_sep.tables.scores import cross_validated, usable_folds
 
 if TYPE_CHECKING:
@@ -80,31 +79,7 @@ def learn(
         book = fit_rules(rows, options, lambda steps: advance(0)).book
         advance(1)
         scores = cross_validated(rows, options, folds, n_jobs, advance) if folds else None
-    document = fitted_document(book, examples, rows)
+    document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
     vote, index = vote_on(document.book, examples.source)
     conflicts = np.flatnonzero(examples.codes != UNLABELLED)[rows.conflicts]
     return with_rows(replace(document, scores=scores), vote, index, index[conflicts])
-
-
-def fitted_document(book: RuleBook, examples: Examples, rows: CodedRows) -> Document:
-    """A fitted book, with how it does on the labelled `rows` of the `examples`."""
-    holds = {
-        conditions: rows.holds(conditions) for conditions in {r.conditions for r in book.rules}
-    }
-    own, foreign = np.zeros((2, len(rows.codes)), np.bool_)
-    for rule in book.rules:
-        is_own = rows.codes == rows.classes.index(rule.label)
-        own |= holds[rule.conditions] & is_own
-        foreign |= holds[rule.conditions] & ~is_own
-    vote = book.vote((holds[rule.conditions].nonzero()[0] for rule in book.rules), len(own))
-    sizes, covered = (
-        np.bincount(rows.codes, rows.copies * flags).astype(np.int64).tolist() for flags in (1, own)
-    )
-    misplaced, conflicts = int(rows.copies @ foreign), int(rows.copies @ rows.conflicts)
-    unlabelled = len(examples.codes) - len(rows.codes)
-    summary = Summary(sizes, covered, misplaced, conflicts, unlabelled, unlabelled)
-    book, separated = (
-        replace(book, on_baskets=examples.is_baskets),
-        (vote.codes == rows.codes).all(),
-    )
-    return Document("rules", bool(separated), None, examples.label_name, summary, book)

@@ -4,9 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 
-import numpy as np
-
-from fca_sep import bits
+from fca_sep.bits import Indices
 from fca_sep.closure.greedy import greedy_separation
 from fca_sep.closure.system import element_names
 from fca_sep.context.context import Context
@@ -18,6 +16,7 @@ from fca_sep.lattice.internals import ideal_side_of, size_of
 from fca_sep.lattice.separation import LatticeSeparation, lattice_separation, maximal_separations
 from fca_sep.names import in_order
 from fca_sep.search.covering.sequential import Region
+from fca_sep.search.labelled_rows import holds
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.text import listing
 
@@ -40,11 +39,10 @@ def best_pair(data: LabelledTable) -> list[Region] | Obstacle:
     """Of all maximal ideal/filter pairs that separate the two classes, the one with most rows."""
     if len(data.classes) != 2:
         return Obstacle(f"a pair has two sides, but there are {len(data.classes)} classes")
-    lattice, incidence = _lattice(data), data.table.incidence
+    lattice, incidence = _lattice(data), data.incidence
     spans = [_span(lattice, data.rows_of(code)) for code in (0, 1)]
     if not (answer := lattice_separation(lattice, *spans, strategy="irreducibles")):
         return Obstacle(_why_not(data, lattice, spans), answer.witness)
-    everything = bits.pack(np.ones(len(data.codes), np.bool_))
 
     @cache
     def literals(kind: str, concept: Concept) -> tuple[int, ...]:
@@ -54,7 +52,7 @@ def best_pair(data: LabelledTable) -> list[Region] | Obstacle:
 
     @cache
     def size(literals: tuple[int, ...]) -> int:
-        return int(np.bitwise_count(incidence.where(literals, everything)).sum())
+        return int(holds(incidence, literals).sum())
 
     def regions(pair: LatticeSeparation) -> list[Region]:
         side = ideal_side_of(pair) or 0
@@ -69,7 +67,7 @@ def best_pair(data: LabelledTable) -> list[Region] | Obstacle:
 
 def greedy_regions(data: LabelledTable) -> list[Region] | Obstacle:
     """Maximal disjoint extents, one for each class."""
-    incidence, lattice = data.table.incidence, _lattice(data)
+    incidence, lattice = data.incidence, _lattice(data)
     system = GaloisClosure(Context(incidence, range(len(data.codes)), data.table.names))
     answer = greedy_separation(
         system, *(data.rows_of(c).tolist() for c in range(len(data.classes)))
@@ -87,10 +85,10 @@ def greedy_regions(data: LabelledTable) -> list[Region] | Obstacle:
 
 
 def _lattice(data: LabelledTable) -> ConceptLattice:
-    return ConceptLattice(Context(data.table.incidence, data.table.index, data.table.names))
+    return ConceptLattice(Context(data.incidence, data.table.index, data.table.names))
 
 
-def _span(lattice: ConceptLattice, rows: bits.Indices) -> list[Concept]:
+def _span(lattice: ConceptLattice, rows: Indices) -> list[Concept]:
     """The infimum and supremum of the rows' concepts. They have the same closure as all of them."""
     intents = intents_of(lattice)
     any_item = frozenset(intents.incidence.T.overlaps(rows)[0].tolist())
@@ -105,7 +103,7 @@ def _nothing_but(data: LabelledTable, items: frozenset[int]) -> Iterator[int]:
 
     In a scaled column every cell has items, so having no others means having just these.
     """
-    incidence = data.table.incidence
+    incidence = data.incidence
     for number, (scale, _) in enumerate(data.table.items):
         if scale.kind == "yes/no" or scale.one_sided:
             if number not in items:

@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from fca_sep.context.context import as_index
-from fca_sep.search.covering.sequential import Region
+from fca_sep.search.labelled_rows import Labelled
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables import saved
 from fca_sep.tables.evaluation import vote_on, vote_table
-from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.reports import separation as report
 from fca_sep.tables.reports import sql
 from fca_sep.tables.rulebook import UNDECIDED, Vote
@@ -19,7 +18,8 @@ from fca_sep.tables.rulebook import UNDECIDED, Vote
 if TYPE_CHECKING:
     from fca_sep.inputs import Data
 
-Origin = tuple[LabelledTable, list[Region]]
+#: The rows that `separate` was given, and the literals of each rule.
+Origin = tuple[Labelled, list[list[int]]]
 
 
 class TableSeparation:
@@ -139,5 +139,5 @@ def document_of(result: TableSeparation) -> saved.Document:
 
 
 def origin_of(result: TableSeparation) -> Origin | None:
-    """The table and regions of a result of `separate`, unless it was read from JSON."""
+    """The origin of a result of `separate`, unless it was read from JSON."""
     return result._origin

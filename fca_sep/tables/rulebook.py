@@ -1,19 +1,21 @@
 """Rules in the user's own terms, and how they vote."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from fca_sep.bits import Floats, Indices
-from fca_sep.context.scale import Scale
+from fca_sep import bits
+from fca_sep.bits import Flags, Floats, Indices
+from fca_sep.context.scale import Condition, Scale
 from fca_sep.tables.rule_text import Conditions
 
 UNDECIDED = -1
 OTHERWISE, START = "otherwise", "(start)"
+CACHED = 256  # columns and conditions that are kept at a time; a filter may test thousands of items
 
 
 class Rule(NamedTuple):
@@ -66,11 +68,10 @@ class RuleBook:
         rules: Sequence[Rule],
         scales: Mapping[Hashable, Scale],
         baseline: Sequence[float] | None = None,
-        on_baskets: bool = False,
     ) -> "RuleBook":
         """A book that keeps only the scales which its rules test."""
         used = {c.column: scales[c.column] for rule in rules for c in rule.conditions}
-        return cls(classes, rules, used, baseline, on_baskets)
+        return cls(classes, rules, used, baseline)
 
     @property
     def size(self) -> int:
@@ -101,6 +102,15 @@ class RuleBook:
         factor = 100 if (weights.round(2) == weights).all() else 1
         weights = np.rint(100 * weights) if factor == 100 else weights
         return Points(weights[: len(self.rules)], weights[len(self.rules) :], factor)
+
+    def regions(self, holds: Callable[[Condition], Flags], n_rows: int) -> Iterator[Indices]:
+        """The rows of each rule, given where a condition `holds`."""
+        packed = lru_cache(CACHED)(lambda condition: bits.pack(holds(condition)))
+        for rule in self.rules:
+            region = bits.pack(np.ones(n_rows, np.bool_))
+            for condition in rule.conditions:
+                region &= packed(condition)
+            yield bits.to_indices(region)
 
     def vote(self, regions: Iterable[Indices], n_rows: int) -> Vote:
         """Count the votes, given the rows of each rule. Ties go to the earlier class and rule."""

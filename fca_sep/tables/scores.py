@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fca_sep.bits import Flags, Floats, Indices
+from fca_sep.bits import Flags, Floats
 from fca_sep.notes import note
 from fca_sep.progress import Advance, run_tasks
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
-from fca_sep.tables.labelled.examples import CodedRows
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.text import counted
 
 
@@ -35,7 +35,7 @@ class Scores(NamedTuple):
 
 
 def cross_validated(
-    rows: CodedRows, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
+    rows: Examples, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
 ) -> Scores:
     """Learn anew without each of some stratified folds, and test on that fold."""
     fold_of = np.empty(len(rows.codes), np.intp)
@@ -48,7 +48,7 @@ def cross_validated(
     return Scores(folds, *(metrics(rows, tests, shares) for shares in zip(*found, strict=True)))
 
 
-def usable_folds(rows: CodedRows, folds: int) -> int:
+def usable_folds(rows: Examples, folds: int) -> int:
     """No more folds than the smallest class has rows, but at least two."""
     sizes = np.bincount(rows.codes)
     if sizes.min() >= folds:
@@ -61,7 +61,7 @@ def usable_folds(rows: CodedRows, folds: int) -> int:
     return usable
 
 
-def metrics(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> Metrics:
+def metrics(rows: Examples, tests: Sequence[Flags], shares: Sequence[Floats]) -> Metrics:
     """From each fold's classes × rows of probabilities. AUC is a mean over folds and classes."""
     parts = [(rows.codes[t], rows.weights[t], p) for t, p in zip(tests, shares, strict=True)]
     codes, weights, pooled = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
@@ -83,15 +83,11 @@ def metrics(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -
 
 
 def _held_out_shares(
-    rows: CodedRows, options: FitOptions, test: Flags, advance: Advance
+    rows: Examples, options: FitOptions, test: Flags, advance: Advance
 ) -> tuple[Floats, Floats]:
     train, held = rows.take(np.flatnonzero(~test)), rows.take(np.flatnonzero(test))
     book, size = fit_rules(train, options, lambda steps: advance(0)).book, len(held.codes)
-    regions: dict[object, Indices] = {}
-    for rule in book.rules:
-        if rule.conditions not in regions:
-            regions[rule.conditions] = held.holds(rule.conditions).nonzero()[0]
-    vote = book.vote((regions[rule.conditions] for rule in book.rules), size)
+    vote = book.vote(book.regions(held.table.holds, size), size)
     sizes = np.bincount(train.codes, train.weights, len(rows.classes))[:, None]
     advance(1)
     return probabilities(vote.totals), np.repeat(sizes / sizes.sum(), size, axis=1)

@@ -143,7 +143,7 @@ class Request:
     def run(self, examples: Examples, instead: str) -> TableSeparation:
         """Separate. `instead` says how to learn from the same data, should its labels be noisy."""
         items = items_to_separate(examples.coded(), self.bins)
-        table = LabelledTable.scaled(examples, items.table)
+        table = LabelledTable.of(examples, items.table, self.negations)
         if self.method == "lattice" and len(table.classes) > 2:
             raise InputError(
                 f"the method 'lattice' separates two classes, not {len(table.classes)}; "
@@ -153,39 +153,45 @@ class Request:
             use = f"only the {items.needs_id.sum():,} rows that nothing else separates may use {{}}"
             note(note_on_ids(items.ids, use if items.needs_id.any() else "no rule needs {}"))
         if self.method == "rules" or self.target is not None or self.fewest:
-            return self._by_rules(table, items, None, instead)
+            return self._by_rules(examples, table, items, None, instead)
         found = greedy_regions(table) if self.method == "greedy" else best_pair(table)
         if isinstance(found, Obstacle):
             if self.method == "auto":
-                return self._by_rules(table, items, found, instead)
-            return as_result(table, [], self.method, found)
-        result = as_result(table, found, "lattice" if self.method == "auto" else self.method)
+                return self._by_rules(examples, table, items, found, instead)
+            return as_result(examples, table, [], self.method, found)
+        result = as_result(
+            examples, table, found, "lattice" if self.method == "auto" else self.method
+        )
         rules = result.rules
         is_short = rules["conditions"].map(len).max() <= check_limit("max_len", self.max_len)
         is_few = len(rules) <= check_limit("max_rules", self.max_rules)
         if is_short and is_few and rules["support"].min() >= self.min_count:
             return result
-        return self._by_rules(table, items, None, instead)
+        return self._by_rules(examples, table, items, None, instead)
 
     def _by_rules(
-        self, table: LabelledTable, items: ExactItems, witness: Obstacle | None, instead: str
+        self,
+        examples: Examples,
+        table: LabelledTable,
+        items: ExactItems,
+        witness: Obstacle | None,
+        instead: str,
     ) -> TableSeparation:
         only = None if self.target is None else table.code_of(self.target)
         codes = range(len(table.classes)) if only is None else [only]
         limit, max_len = (check_limit(n, getattr(self, n)) for n in ("max_rules", "max_len"))
         objective = Objective(self.max_error, self.min_count, max_len)
-        data = table.for_search(self.negations)
         is_whole = not self._given("max_error", "min_count", "max_rules")
-        watch, bound = NoiseWatch(data, objective, instead) if is_whole else None, None
+        watch, bound = NoiseWatch(table, objective, instead) if is_whole else None, None
         with progress_bar(
             self.progress, "rows", sum(len(table.rows_of(c)) for c in codes)
         ) as advance:
-            regions = cover(data, items, codes, objective, limit, self.n_jobs, advance, watch)
+            regions = cover(table, items, codes, objective, limit, self.n_jobs, advance, watch)
         if watch:
             watch.expect(len(regions))
         if self.fewest:
             with progress_bar(self.progress, "steps", STEPS * len(codes)) as advance:
-                rows = Rows(data)
+                rows = Rows(table)
                 regions, bound = fewest_rules(rows, codes, regions, max_len, self.n_jobs, advance)
         is_noisy = watch is not None and watch.is_noisy
         remarks = Remarks(
@@ -194,7 +200,7 @@ class Request:
             items.has_every_cut and not items.ids,
             int(max_len) if is_whole and self.max_len else None,
         )
-        return as_result(table, regions, "rules", witness, only, remarks)
+        return as_result(examples, table, regions, "rules", witness, only, remarks)
 
     def _given(self, *names: str) -> str:
         """Those of some options that are not at their defaults."""

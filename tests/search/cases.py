@@ -1,17 +1,15 @@
 """Small random tables as the searches see them, and every pure rule on them by brute force."""
 
 import numpy as np
-import pandas as pd
 
 from fca_sep.context.incidence import PackedIncidence
-from fca_sep.search.packed_rows import Labelled, Rows
+from fca_sep.search.labelled_rows import Labelled
+from fca_sep.search.packed_rows import Rows
 
 
 def packed(matrix, codes, allowed):
     incidence = PackedIncidence.from_flags(np.ascontiguousarray(matrix))
-    groups = incidence.row_groups()
-    classes = pd.Series(codes).where(codes >= 0).groupby(groups).transform("nunique").to_numpy()
-    return Rows(Labelled(incidence, codes, codes.max() + 1, allowed, groups, classes > 1))
+    return Rows(Labelled(incidence, codes, codes.max() + 1, allowed, np.ones(len(codes))))
 
 
 def random_case(rng, n_rows, n_columns=4, n_classes=2, negations=True):

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.progress import Advance, silent
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Found, Region, find_rules
-from fca_sep.search.packed_rows import Labelled, Rows
+from fca_sep.search.labelled_rows import Labelled, holds
+from fca_sep.search.packed_rows import Rows
 
 FEW_ROWS = 4_000  # up to so many rows every fold is tried; of more, one fold of as many
 _FOLDS = 4
@@ -32,7 +32,9 @@ class Model(NamedTuple):
         """How many of some rows it gets wrong."""
         votes = np.repeat(self.baseline[:, None], len(rows), axis=1)
         for region in self.regions:
-            votes[region.code] += (region.weight or 0) * rows_in(data, region)[rows]
+            votes[region.code] += (region.weight or 0) * holds(data.incidence, region.literals)[
+                rows
+            ]
         return int((votes.argmax(axis=0) != data.codes[rows]).sum())
 
 
@@ -53,28 +55,22 @@ class _Noise(Exception):
     """Ends a trial."""
 
 
-def rows_in(data: Labelled, region: Region) -> Flags:
-    """The rows on which a rule holds."""
-    everything = bits.pack(np.ones(len(data.codes), np.bool_))
-    return bits.unpack(data.incidence.where(region.literals, everything), len(data.codes))
-
-
 def rule_weight(support: float, errors: float, n_classes: int) -> float:
     """The weight at which a lone rule's label gets Laplace's (support + 1) / (rows + 2)."""
     return max(float(np.log((support + 1) * (n_classes - 1) / (errors + 1))), 0.01)
 
 
 def with_weights(
-    regions: Sequence[Region], holds: Sequence[Flags], codes: Indices, weights: Floats, size: int
+    regions: Sequence[Region], covered: Sequence[Flags], codes: Indices, weights: Floats, size: int
 ) -> Model:
     """Weigh covering rules of `size` classes. The baseline decides only where no rule holds."""
     sizes, uncovered = np.bincount(codes, weights, size) + 0.5, weights.copy()
-    for inside in holds:
+    for inside in covered:
         uncovered[inside] = 0
     baseline = np.log(np.bincount(codes, uncovered, size) + 2 * sizes / sizes.sum())
     baseline -= baseline.max()
     found = []
-    for region, inside in zip(regions, holds, strict=True):
+    for region, inside in zip(regions, covered, strict=True):
         support, rows = weights[inside & (codes == region.code)].sum(), weights[inside].sum()
         weight = rule_weight(support, rows - support, size) - baseline[region.code]
         found.append(region._replace(weight=float(weight)))
@@ -131,7 +127,7 @@ def size_of(regions: Sequence[Region]) -> int:
 def folds(data: Labelled) -> Iterator[tuple[Indices, Indices]]:
     """Stratified training and test rows, the same in every run. No row has an equal in them."""
     labelled = np.flatnonzero(data.codes >= 0)
-    distinct = labelled[np.unique(data.groups[labelled], return_index=True)[1]]
+    distinct = labelled[np.unique(data.signatures[labelled], return_index=True)[1]]
     rows = np.random.default_rng(0).permutation(distinct)[:FEW_ROWS]
     rows = rows[np.argsort(data.codes[rows], kind="stable")]
     fold_of = np.arange(len(rows)) % _FOLDS
@@ -162,9 +158,9 @@ def held_out_check(
             if size_of(regions) > budget or not covers.keys() >= set(wanted):
                 del errors[default]
                 continue
-            holds = [rows_in(data, region)[train] for region in regions]
+            covered = [holds(data.incidence, region.literals)[train] for region in regions]
             model = with_weights(
-                regions, holds, data.codes[train], np.ones(len(train)), data.n_classes
+                regions, covered, data.codes[train], np.ones(len(train)), data.n_classes
             )
             errors[default] += model.errors(data, test)
             sizes[default] = max(sizes.get(default, 0), size_of(regions))
@@ -183,7 +179,7 @@ class _Watch:
         self.held, self.wrong = np.zeros((2, len(data.codes)), np.bool_)
 
     def __call__(self, test: Indices, region: Region, new_rows: int) -> None:
-        inside = test[rows_in(self.data, region)[test]]
+        inside = test[holds(self.data.incidence, region.literals)[test]]
         self.held[inside], self.wrong[inside[self.data.codes[inside] != region.code]] = True, True
         if self.wrong.sum() > _WRONG_SHARE * self.held.sum() + _WRONG_ROWS:
             raise _Noise

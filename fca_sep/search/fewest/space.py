@@ -17,6 +17,7 @@ from fca_sep.context.incidence import Incidence
 from fca_sep.progress import Advance
 from fca_sep.search.covering.ideals import generator
 from fca_sep.search.fewest.kernels import Levels, branch, climb
+from fca_sep.search.labelled_rows import holds
 from fca_sep.search.packed_rows import Rows
 
 Box: TypeAlias = Indices
@@ -177,13 +178,13 @@ def _levels(rows: Incidence, scale: Indices) -> tuple[Levels, list[int]]:
     levels, before = np.zeros(rows.shape[0], np.uint16), -1
     thresholds: list[int] = []
     for literal in scale.tolist():
-        holds = _holds(rows, literal)
-        if not (count := int(np.count_nonzero(holds))):
+        inside = holds(rows, [literal])
+        if not (count := int(np.count_nonzero(inside))):
             break
         if count == before:
             thresholds.pop()
         else:
-            levels += holds
+            levels += inside
         thresholds.append(literal)
         before = count
     return levels, thresholds
@@ -191,10 +192,4 @@ def _levels(rows: Incidence, scale: Indices) -> tuple[Levels, list[int]]:
 
 def _holders(rows: Incidence, literal: int) -> Bits:
     """The rows on which a literal holds, in at least one word."""
-    return bits.pack(np.append(_holds(rows, literal), False))
-
-
-def _holds(rows: Incidence, literal: int) -> Flags:
-    n_rows, n_items = rows.shape
-    has = bits.unpack(rows.column_bits(literal % n_items), n_rows)
-    return has if literal < n_items else ~has
+    return bits.pack(np.append(holds(rows, [literal]), False))

@@ -17,7 +17,7 @@ from scipy import sparse
 from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.context.incidence import Incidence
-from fca_sep.search.packed_rows import Labelled
+from fca_sep.search.labelled_rows import Labelled, holds
 
 #: A rule is its literals, as ascending positions in `Sample.literals`.
 Conjunction: TypeAlias = tuple[int, ...]
@@ -39,16 +39,16 @@ class Span(NamedTuple):
 class Sample:
     """Weighted, labelled rows, and the `literals` that a scorecard may use on them."""
 
-    def __init__(self, data: Labelled, spans: Sequence[Span], weights: Floats) -> None:
-        incidence, codes, n_classes, allowed, *_ = data
+    def __init__(self, data: Labelled, spans: Sequence[Span]) -> None:
+        incidence, codes, weights = data.incidence, data.codes, data.weights
         self.incidence, self.weights = incidence, weights
-        self.codes, self.n_classes = codes, n_classes
-        self.truth: Floats = (codes == np.arange(n_classes)[:, None]) * weights
+        self.codes, self.n_classes = codes, data.n_classes
+        self.truth: Floats = (codes == np.arange(data.n_classes)[:, None]) * weights
         self.few = min(_FEW_ROWS, max(weights.sum() // 10, 1))
         self._bins, of_items = _binned(incidence, spans)
         n_items, total = incidence.shape[1], weights.sum()
         rows = np.tile(of_items @ (self._bins.T @ weights), 2)
-        self.literals = np.flatnonzero(allowed & (np.minimum(rows, total - rows) >= self.few))
+        self.literals = np.flatnonzero(data.allowed & (np.minimum(rows, total - rows) >= self.few))
         items, self.is_negated = self.literals % max(n_items, 1), self.literals >= n_items
         self._spread = sparse.diags_array(1 - 2.0 * self.is_negated) @ of_items[items]
         self._bins, self._spread = (
@@ -72,9 +72,7 @@ class Sample:
         flags = np.ones(len(self.codes), np.bool_)
         for literal in rule:
             if literal not in self._holds:
-                item = int(self.literals[literal]) % self.incidence.shape[1]
-                has = bits.unpack(self.incidence.column_bits(item), len(flags))
-                self._holds[literal] = has != self.is_negated[literal]
+                self._holds[literal] = holds(self.incidence, self.literals[[literal]])
             flags &= self._holds[literal]
         return flags
 

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,11 +12,9 @@ from fca_sep.progress import Advance
 from fca_sep.search.covering.held_out import held_out_check
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
-from fca_sep.search.packed_rows import Labelled, Rows
-from fca_sep.tables.labelled.examples import conflicts_in
+from fca_sep.search.labelled_rows import Labelled, conflicts_in
+from fca_sep.search.packed_rows import Rows
 from fca_sep.tables.labelled.item_choice import ExactItems
-
-__all__ = ["NoiseWatch", "Region", "cover"]  # stored results look for `Region` here
 
 _CONFLICTS = 0.05  # a larger share of conflicting rows is noise already
 _TOO_MANY, _TOO_LONG = 200, 100  # rules, and conditions in one; nobody reads more
@@ -74,12 +73,13 @@ def cover(
     if not items.needs_id.any():
         return find_rules(Rows(data), codes, objective, max_rules, n_jobs, advance, found=watch)
     is_id: Flags = np.array([scale.column in items.ids for scale, _ in items.table.items])
-    incidence = data.incidence.T.take(np.flatnonzero(~is_id)).T
-    groups = incidence.row_groups()
-    plain = data._replace(
-        allowed=data.allowed & ~np.tile(is_id, 2), conflicts=conflicts_in(groups, data.codes)
+    rows, settled = Rows(replace(data, allowed=data.allowed & ~np.tile(is_id, 2))), None
+    if objective.is_exact:  # rows that conflict but for their ids have to wait
+        signatures = data.incidence.T.take(np.flatnonzero(~is_id)).T.row_groups()
+        settled = rows.among(conflicts_in(signatures, data.codes))
+    regions = find_rules(
+        rows, codes, objective, max_rules, n_jobs, advance, found=watch, settled=settled
     )
-    regions = find_rules(Rows(plain), codes, objective, max_rules, n_jobs, advance, found=watch)
     if not objective.is_exact:
         return regions
     rows, room = Rows(data), max_rules - len(regions)

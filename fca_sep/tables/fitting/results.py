@@ -1,24 +1,25 @@
-"""From regions, as the searches find them, to a result in the user's terms."""
+"""From the rules that a search found to a result, with how they do on their own rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from fca_sep import bits
-from fca_sep.bits import Indices
+from fca_sep.bits import Flags, Indices
 from fca_sep.search.covering.held_out import rule_weight
 from fca_sep.search.covering.sequential import Region
-from fca_sep.search.packed_rows import UNLABELLED
+from fca_sep.search.labelled_rows import UNLABELLED, holds
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.pairs import Obstacle
 from fca_sep.tables.result import TableSeparation, with_rows
-from fca_sep.tables.rule_text import rule_text, tidied
-from fca_sep.tables.rulebook import UNDECIDED, Rule, RuleBook
+from fca_sep.tables.rule_text import rule_text
+from fca_sep.tables.rulebook import UNDECIDED, Rule, RuleBook, Vote
 from fca_sep.tables.saved import Document, Remarks, Summary
 
 
 def as_result(
+    examples: Examples,
     data: LabelledTable,
     regions: Sequence[Region],
     method: str,
@@ -26,56 +27,69 @@ def as_result(
     target: int | None = None,
     remarks: Remarks | None = None,
 ) -> TableSeparation:
-    """Put regions into the user's terms, by class and then by support."""
-    scales = {scale.column: scale for scale in data.table.scales}
-    n_rows, n_classes = len(data.codes), len(data.classes)
-    own, foreign = np.zeros((2, n_rows), np.bool_)
-    entries = []
-    for region, rows in zip(regions, rows_in(data, regions), strict=True):
-        codes = data.codes[rows]
-        right = rows[codes == region.code]
-        wrong = rows[(codes != region.code) & (codes != UNLABELLED)]
-        own[right], foreign[wrong] = True, True
-        conditions = tidied(data.in_column_order(region.literals), scales)
-        rule = Rule(
-            label=data.classes[region.code],
-            kind=region.kind,
-            rule=rule_text(conditions, scales),
-            conditions=conditions,
-            itemset=frozenset(data.table.names[i] for i in _itemset(data, region, rows)),
-            support=len(right),
-            errors=len(wrong),
-            weight=rule_weight(len(right), len(wrong), n_classes),
-        )
-        entries.append((region, rule))
+    """The regions of `separate` in the user's terms, by class and then by support."""
+    entries = [(region, _rule(data, region)) for region in regions]
     entries.sort(key=lambda entry: (entry[0].code, -entry[1].support))
-    rules = [rule for _, rule in entries]
-    book = RuleBook.of(data.classes, rules, scales, on_baskets=data.is_baskets)
-    ordered = [region for region, _ in entries]
-    vote = book.vote(rows_in(data, ordered), n_rows)
-    covered = np.bincount(data.codes[own], minlength=n_classes).tolist()
-    unlabelled, *sizes = np.bincount(data.codes + 1, minlength=n_classes + 1).tolist()
-    wanted = data.codes != UNLABELLED if target is None else data.codes == target
-    assigned = int((vote.codes[data.codes == UNLABELLED] != UNDECIDED).sum())
-    summary = Summary(
-        sizes, covered, int(foreign.sum()), int(data.conflicts.sum()), unlabelled, assigned
-    )
-    separated, remarks = bool(own[wanted].all() and not foreign.any()), remarks or Remarks()
+    book = RuleBook.of(data.classes, [rule for _, rule in entries], data.scales)
+    book = replace(book, on_baskets=examples.is_baskets)
+    literals = [list(region.literals) for region, _ in entries]
+    rows = (holds(data.incidence, rule).nonzero()[0] for rule in literals)
+    vote, is_covered, summary = _on_own_rows(book, rows, examples, data.conflicts)
+    left = ~is_covered & (data.codes != UNLABELLED if target is None else data.codes == target)
+    separated, remarks = not (left.any() or summary.misplaced), remarks or Remarks()
     if remarks.max_len:
-        remarks = replace(remarks, out_of_reach=int((wanted & ~own & ~data.conflicts).sum()))
-    document = Document(method, separated, witness, data.label_name, summary, book, None, remarks)
-    index = data.table.index
-    return with_rows(document, vote, index, index[data.conflicts], (data, ordered))
+        remarks = replace(remarks, out_of_reach=int((left & ~data.conflicts).sum()))
+    name, index = examples.label_name, data.table.index
+    document = Document(method, separated, witness, name, summary, book, None, remarks)
+    return with_rows(document, vote, index, index[data.conflicts], (data, literals))
 
 
-def rows_in(data: LabelledTable, regions: Sequence[Region]) -> Iterator[Indices]:
-    """The rows of each region."""
-    everything = bits.pack(np.ones(len(data.codes), np.bool_))
-    for region in regions:
-        yield bits.to_indices(data.table.incidence.where(region.literals, everything))
+def fitted_document(book: RuleBook, rows: Examples, unlabelled: int) -> Document:
+    """Weighted rules that were fitted on the labelled `rows`. They assign all the others."""
+    regions = book.regions(rows.table.holds, len(rows.codes))
+    vote, _, summary = _on_own_rows(book, regions, rows, rows.conflicts)
+    summary = replace(summary, unlabelled=unlabelled, assigned=unlabelled)
+    book, separated = replace(book, on_baskets=rows.is_baskets), (vote.codes == rows.codes).all()
+    return Document("rules", bool(separated), None, rows.label_name, summary, book)
 
 
-def _itemset(data: LabelledTable, region: Region, rows: Indices) -> Indices:
-    """An ideal's top is what all its rows share; a filter's bottom is what any of them has."""
-    items = data.table.incidence.T
-    return items.rows_with(rows) if region.kind == "ideal" else items.overlaps(rows)[0]
+def _rule(data: LabelledTable, region: Region) -> Rule:
+    rows, items = holds(data.incidence, region.literals).nonzero()[0], data.incidence.T
+    support = int((data.codes[rows] == region.code).sum())
+    errors = int((data.codes[rows] != UNLABELLED).sum()) - support
+    # An ideal's top is what all its rows share; a filter's bottom is what any of them has.
+    itemset = items.rows_with(rows) if region.kind == "ideal" else items.overlaps(rows)[0]
+    conditions = data.conditions(region.literals)
+    return Rule(
+        label=data.classes[region.code],
+        kind=region.kind,
+        rule=rule_text(conditions, data.scales),
+        conditions=conditions,
+        itemset=frozenset(data.table.names[item] for item in itemset),
+        support=support,
+        errors=errors,
+        weight=rule_weight(support, errors, data.n_classes),
+    )
+
+
+def _on_own_rows(
+    book: RuleBook, regions: Iterable[Indices], examples: Examples, conflicts: Flags
+) -> tuple[Vote, Flags, Summary]:
+    """The vote, the rows in a region of their class, and the counts, given each rule's rows."""
+    codes, labelled = examples.codes, examples.codes != UNLABELLED
+    own, foreign = np.zeros((2, len(codes)), np.bool_)
+
+    def noted() -> Iterator[Indices]:  # one pass, so that only one region is in memory
+        for rule, rows in zip(book.rules, regions, strict=True):
+            is_own = codes[rows] == examples.classes.index(rule.label)
+            own[rows[is_own]], foreign[rows[~is_own]] = True, True
+            yield rows
+
+    vote, copies = book.vote(noted(), len(codes)), examples.copies * labelled
+    sizes, covered = (
+        np.bincount(codes.clip(0), counts, len(book.classes)).astype(np.int64).tolist()
+        for counts in (copies, copies * own)
+    )
+    unlabelled, assigned = ~labelled, ~labelled & (vote.codes != UNDECIDED)
+    counts = copies @ foreign, copies @ conflicts, unlabelled.sum(), assigned.sum()
+    return vote, own, Summary(sizes, covered, *map(int, counts))

@@ -10,7 +10,7 @@ from fca_sep.context.cuts import shortest_between
 from fca_sep.context.scale import Condition
 from fca_sep.search.scorecard.card import fingerprint
 from fca_sep.search.scorecard.weights import LogisticFit, Patterns, from_zero, probabilities
-from fca_sep.tables.labelled.examples import CodedRows
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.rule_text import Conditions
 
 _ROUNDING = 0.5, 2e-5  # a rounder threshold may cost so many nats, plus so many for each row
@@ -25,7 +25,7 @@ class WeightedRules:
     holds: list[Flags]
     weights: Floats
 
-    def round_thresholds(self, rows: CodedRows, min_count: float) -> None:
+    def round_thresholds(self, rows: Examples, min_count: float) -> None:
         """Move each threshold to a rounder number, where the labels hardly tell the two apart."""
         allowance = _ROUNDING[0] + _ROUNDING[1] * rows.weights.sum()
         votes = np.repeat(self.weights[0][:, None], len(rows.codes), axis=1)
@@ -53,7 +53,7 @@ class WeightedRules:
                         taken.add(fingerprint(new))
                         break
 
-    def refit(self, rows: CodedRows, is_from_sample: bool) -> None:
+    def refit(self, rows: Examples, is_from_sample: bool) -> None:
         """Refit the weights on all rows. Of rules from a sample, drop those that save little."""
         lines = np.array(self.holds, np.bool_).reshape(-1, len(rows.codes))
         patterns = Patterns.of(lines, rows.codes, rows.weights, len(rows.classes))
@@ -68,7 +68,7 @@ class WeightedRules:
             self.weights, free[worth.argmin() + 1] = fit.weights, False
 
 
-def simplified(conditions: Conditions, rows: CodedRows) -> Conditions:
+def simplified(conditions: Conditions, rows: Examples) -> Conditions:
     """A rule for the same rows, with no redundant condition and the shortest thresholds."""
     kept = dict(enumerate(conditions))
     flags = {number: rows.table.holds(condition) for number, condition in kept.items()}
@@ -85,7 +85,7 @@ def simplified(conditions: Conditions, rows: CodedRows) -> Conditions:
     return tuple(kept.values())
 
 
-def _shortened(condition: Condition, holds: Flags, among: Flags, rows: CodedRows) -> Condition:
+def _shortened(condition: Condition, holds: Flags, among: Flags, rows: Examples) -> Condition:
     if condition.op not in ("<=", ">"):
         return condition
     column = rows.table.columns[condition.column]
@@ -97,7 +97,7 @@ def _shortened(condition: Condition, holds: Flags, among: Flags, rows: CodedRows
     return condition._replace(value=shortest_between(*gap, condition.value))
 
 
-def _rounder(condition: Condition, rows: CodedRows) -> list[Condition]:
+def _rounder(condition: Condition, rows: Examples) -> list[Condition]:
     """The condition with two digits, with three, and so on, while that is fewer than it has."""
     column, op, value = condition
     if op not in ("<=", ">") or rows.table.columns[column].scale.kind != "number":

@@ -1,7 +1,7 @@
 """From coded rows to a book of weighted rules: the one engine of `learn` and the classifier."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +10,19 @@ import pandas as pd
 from fca_sep.bits import Floats, Indices
 from fca_sep.context.scale import Scale
 from fca_sep.progress import Advance
-from fca_sep.search.covering.held_out import with_weights
+from fca_sep.search.covering.held_out import Model, with_weights
 from fca_sep.search.covering.objectives import Objective
-from fca_sep.search.covering.sequential import find_rules
-from fca_sep.search.model_selection import ModelSelection, Winner
-from fca_sep.search.packed_rows import Labelled, Rows
+from fca_sep.search.covering.sequential import Region, find_rules
+from fca_sep.search.labelled_rows import Labelled
+from fca_sep.search.model_selection import ModelSelection
+from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.sample import Span
 from fca_sep.tables.fitting.rounding import WeightedRules, simplified
-from fca_sep.tables.labelled.examples import CodedRows
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.item_choice import BINS, items_to_learn_from
 from fca_sep.tables.labelled.table import LabelledTable
-from fca_sep.tables.rule_text import rule_text, tidied
+from fca_sep.tables.rule_text import rule_text
 from fca_sep.tables.rulebook import Rule, RuleBook
 
 _SAMPLE = 50_000  # rules are searched on so many distinct rows, and weighted on all
@@ -47,46 +48,42 @@ class Fitted(NamedTuple):
     learner: str
 
 
-def fit_rules(rows: CodedRows, options: FitOptions, advance: Advance) -> Fitted:
+def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
     """Learn from labelled rows. Their order plays no part, and a weight of 3 is three rows."""
     distinct, weights = _distinct(rows)
-    chosen = (
-        _sampled(rows.codes[distinct]) if options.max_error is None else np.arange(len(distinct))
-    )
-    sample = rows.take(distinct[chosen], weights[chosen])
-    data = LabelledTable(items_to_learn_from(sample, options.bins), sample.codes, rows.classes)
-    search = data.for_search(options.negations)
+    chosen = np.arange(len(distinct))
     if options.max_error is None:
-        spans = [_span(scale) for scale in data.table.scales]
-        regions, baseline = ModelSelection(
-            search, spans, sample.weights, options.limits, advance
-        ).best()
+        chosen = _sampled(rows.codes[distinct])
+    sample = replace(rows.take(distinct[chosen]), weights=weights[chosen])
+    data = LabelledTable.of(sample, items_to_learn_from(sample, options.bins), options.negations)
+    if options.max_error is None:
+        spans = [*map(_span, data.table.scales)]
+        found = ModelSelection(data, spans, options.limits, advance).best()
     else:
-        regions, baseline = _covering(search, sample.weights, options, advance)
-    learner = "voting" if baseline is not None else "tolerant" if options.max_error else "exact"
+        found = _covering(data, options, advance)
 
-    scales = {scale.column: scale for scale in data.table.scales}
+    regions = found.regions if isinstance(found, Model) else found
     distinct_rules = list(dict.fromkeys(tuple(region.literals) for region in regions))
     lines = [distinct_rules.index(tuple(region.literals)) for region in regions]
-    rules = [tidied(data.in_column_order(literals), scales) for literals in distinct_rules]
-    model = WeightedRules(
-        rules, [*map(rows.holds, rules)], np.zeros((len(rules) + 1, len(rows.classes)))
-    )
-    if baseline is None:
-        holds = [model.holds[line] for line in lines]
-        regions, baseline = with_weights(
-            regions, holds, rows.codes, rows.weights, len(rows.classes)
+    rules = [*map(data.conditions, distinct_rules)]
+    holds, learner = [*map(rows.holds, rules)], "voting"
+    if not isinstance(found, Model):
+        covered, learner = (
+            [holds[line] for line in lines],
+            "tolerant" if options.max_error else "exact",
         )
-    model.weights[0] = baseline
-    for line, region in zip(lines, regions, strict=True):
+        found = with_weights(regions, covered, rows.codes, rows.weights, data.n_classes)
+    model = WeightedRules(rules, holds, np.zeros((len(rules) + 1, data.n_classes)))
+    model.weights[0] = found.baseline
+    for line, region in zip(lines, found.regions, strict=True):
         model.weights[line + 1, region.code] = region.weight
     if learner == "voting":
         model.round_thresholds(rows, options.limits.min_count)
         model.refit(rows, is_from_sample=len(chosen) < len(distinct))
-    return Fitted(_book(model, scales, rows), learner)
+    return Fitted(_book(model, data.scales, rows), learner)
 
 
-def _distinct(rows: CodedRows) -> tuple[Indices, Floats]:
+def _distinct(rows: Examples) -> tuple[Indices, Floats]:
     """One of each kind of row with the weight of all, in an order that only their cells decide."""
     keys = rows.table.keys + rows.codes.astype(np.uint64)
     _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
@@ -107,19 +104,20 @@ def _span(scale: Scale) -> Span:
     return Span(len(scale.values) + cuts + scale.has_missing, cuts)
 
 
-def _covering(data: Labelled, weights: Floats, options: FitOptions, advance: Advance) -> Winner:
+def _covering(data: Labelled, options: FitOptions, advance: Advance) -> list[Region]:
+    weights = data.weights
     grain = min(_GRAIN if (weights % 1).any() else 1, _MOST_COPIES / weights.max())
     copies = np.maximum(np.rint(weights * grain), 1).astype(np.int64)
     _, max_len, max_rules, min_count = limits = options.limits
     objective = Objective(options.max_error or 0, max(round(min_count * grain), 1), max_len)
-    rows = Rows(data._replace(copies=copies))
+    rows = Rows(data, copies=copies)
     regions = find_rules(rows, range(data.n_classes), objective, max_rules, options.n_jobs, advance)
     regions.sort(key=lambda region: -rows.size(rows.select(region.literals)))
     sizes = np.cumsum([len(region.literals) for region in regions])
-    return Winner(regions[: np.searchsorted(sizes, limits.max_conditions, "right")])
+    return regions[: np.searchsorted(sizes, limits.max_conditions, "right")]
 
 
-def _book(model: WeightedRules, scales: Mapping[Hashable, Scale], rows: CodedRows) -> RuleBook:
+def _book(model: WeightedRules, scales: Mapping[Hashable, Scale], rows: Examples) -> RuleBook:
     """Weights are rounded to the two decimals that are shown, so that a reader can add them up."""
     rules: list[Rule] = []
     for found, holds, weights in zip(model.rules, model.holds, model.weights[1:], strict=True):

@@ -1,4 +1,4 @@
-"""Rows with their classes and weights: as the user gave them, and coded to be learnt from."""
+"""The user's rows with their classes and weights, before any item is chosen."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
@@ -16,19 +16,23 @@ from fca_sep.context.intake import as_coded_table, rows_of
 from fca_sep.context.scale import Condition
 from fca_sep.errors import InputError
 from fca_sep.names import in_order
-from fca_sep.search.packed_rows import UNLABELLED
+from fca_sep.search.labelled_rows import UNLABELLED, conflicts_in
 from fca_sep.tables.labelled.alignment import index_of, split_off
 
 
 @dataclass(frozen=True)
 class Examples:
-    """The user's data. `codes` holds each row's position in `classes`, or UNLABELLED."""
+    """`codes` holds each row's position in `classes`, or UNLABELLED.
 
-    source: pd.DataFrame | Context
+    The `source` is the data as it was given, or its `table` once it is `coded` or `labelled`.
+    """
+
+    source: pd.DataFrame | Context | CodedTable
     codes: Indices
+    weights: Floats
     classes: list[Hashable]
     label_name: Hashable
-    weights: Floats
+    is_baskets: bool  # whether the data was items already
 
     @classmethod
     def of(cls, data: object, labels: object, weights: object = None) -> "Examples":
@@ -49,43 +53,37 @@ class Examples:
             raise InputError(f"two or more classes are needed, but {whose} hold {held}")
         position = {label: code for code, label in enumerate(classes)}
         recode = np.array([*(position.get(x, UNLABELLED) for x in listed), UNLABELLED], np.int32)
-        return cls(source, recode[codes], classes, found["labels"].name, amounts)
+        name, is_baskets = found["labels"].name, isinstance(source, Context)
+        return cls(source, recode[codes], amounts, classes, name, is_baskets)
 
     @property
-    def is_baskets(self) -> bool:
-        """Whether the data was items already."""
-        return isinstance(self.source, Context)
+    def table(self) -> CodedTable:
+        """The cells of coded examples."""
+        assert isinstance(self.source, CodedTable)
+        return self.source
 
-    def coded(self) -> "CodedRows":
-        """All rows."""
-        return CodedRows(as_coded_table(self.source), self.codes, self.weights, self.classes)
+    def take(self, rows: Indices) -> "Examples":
+        """Some rows, in the given order."""
+        source = self.source
+        source = source.take(rows) if isinstance(source, CodedTable) else rows_of(source, rows)
+        return replace(self, source=source, codes=self.codes[rows], weights=self.weights[rows])
 
-    def labelled(self) -> "CodedRows":
+    def coded(self) -> "Examples":
+        """All rows, with each column ranked."""
+        assert not isinstance(self.source, CodedTable)
+        return replace(self, source=as_coded_table(self.source))
+
+    def labelled(self) -> "Examples":
         """The labelled rows, coded as if there were no others."""
         rows = np.flatnonzero(self.codes != UNLABELLED)
-        source = self.source if len(rows) == len(self.codes) else rows_of(self.source, rows)
-        table = as_coded_table(source)
+        table = (self if len(rows) == len(self.codes) else self.take(rows)).coded().table
         parts = [part.occurring() if isinstance(part, Items) else part for part in table.parts]
         weights = self.weights[rows]
         if (weights % 1).any() or weights.max() > 2**53:  # no counts; Kish's effective size is one
             weights = weights / weights.max()
             weights *= weights.sum() / (weights @ weights)
-        return CodedRows(replace(table, parts=parts), self.codes[rows], weights, self.classes)
-
-
-@dataclass(frozen=True)
-class CodedRows:
-    """A coded table with a class and a weight for each row."""
-
-    table: CodedTable
-    codes: Indices
-    weights: Floats
-    classes: list[Hashable]
-
-    def take(self, rows: Indices, weights: Floats | None = None) -> "CodedRows":
-        """Some rows, with their own weights or others."""
-        weights = self.weights[rows] if weights is None else weights
-        return CodedRows(self.table.take(rows), self.codes[rows], weights, self.classes)
+        table = replace(table, parts=parts)
+        return replace(self, source=table, codes=self.codes[rows], weights=weights)
 
     def holds(self, conditions: Iterable[Condition]) -> Flags:
         """The rows of a rule."""
@@ -105,30 +103,14 @@ class CodedRows:
         return ranks, table[ranks]
 
     @cached_property
-    def groups(self) -> Indices:
-        """A number for each row, shared by rows that are equal in every column."""
-        return pd.factorize(self.table.keys)[0]
-
-    @cached_property
     def conflicts(self) -> Flags:
         """Which labelled rows equal a row of another class."""
-        return conflicts_in(self.groups, self.codes)
+        return conflicts_in(pd.factorize(self.table.keys)[0], self.codes)
 
     @cached_property
     def copies(self) -> Floats:
         """How many rows each stands for: its weight, if all weights are whole."""
         return np.ones(len(self.weights)) if (self.weights % 1).any() else self.weights
-
-
-def conflicts_in(groups: Indices, codes: Indices) -> Flags:
-    """Which labelled rows share their group with a row of another class."""
-    labelled = codes != UNLABELLED
-    some_code = np.zeros(len(codes), codes.dtype)
-    some_code[groups[labelled]] = codes[labelled]
-    mixed = np.zeros(len(codes), np.bool_)
-    mixed[groups[labelled & (some_code[groups] != codes)]] = True
-    conflicts: Flags = mixed[groups] & labelled
-    return conflicts
 
 
 def _checked_weights(cells: pd.Series, labelled: Flags) -> Floats:

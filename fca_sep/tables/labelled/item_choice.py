@@ -13,8 +13,9 @@ from fca_sep.context.columns import Column
 from fca_sep.context.cuts import boundary_cuts, entropy_cuts, equal_frequency_cuts, separating_cuts
 from fca_sep.context.scaled import ScaledTable, scale_table
 from fca_sep.errors import LimitError
+from fca_sep.search.labelled_rows import conflicts_in
 from fca_sep.spelling import option, spelled
-from fca_sep.tables.labelled.examples import CodedRows, conflicts_in
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.text import listing
 
 BINS = 32
@@ -33,7 +34,7 @@ class ExactItems(NamedTuple):
     has_every_cut: bool  # whether no further cut could make for fewer rules
 
 
-def id_columns(rows: CodedRows) -> list[Hashable]:
+def id_columns(rows: Examples) -> list[Hashable]:
     """The text columns in which most values occur once or twice: they identify a row."""
 
     def is_id(column: Column) -> bool:
@@ -56,7 +57,7 @@ def note_on_ids(ids: list[Hashable], consequence: str) -> str:
     )
 
 
-def items_to_learn_from(rows: CodedRows, bins: int) -> ScaledTable:
+def items_to_learn_from(rows: Examples, bins: int) -> ScaledTable:
     """At most `bins` cuts a column. Of ids, all that is left is whether one is missing."""
     ids = id_columns(rows)
 
@@ -74,7 +75,7 @@ def items_to_learn_from(rows: CodedRows, bins: int) -> ScaledTable:
     return scale_table(rows.table, choice, rounded=False)
 
 
-def items_to_separate(rows: CodedRows, bins: int | None) -> ExactItems:
+def items_to_separate(rows: Examples, bins: int | None) -> ExactItems:
     """Without a cap, rows that differ in a cell and in their labels differ in an item."""
     ids, columns = id_columns(rows), rows.table.columns
     chosen: dict[Hashable, Indices] = {}
@@ -91,7 +92,7 @@ def items_to_separate(rows: CodedRows, bins: int | None) -> ExactItems:
             chosen[name] = ranks[borders if are_few else entropy_cuts(counts, bins or BINS)]
             has_every_cut &= are_few
     others = [p for p in rows.table.parts if not (isinstance(p, Column) and p.scale.column in ids)]
-    plain = replace(rows, table=CodedTable(rows.table.index, others)) if ids else rows
+    plain = replace(rows, source=CodedTable(rows.table.index, others)) if ids else rows
     if bins is None and not has_every_cut:
         _add_separating_cuts(plain, chosen)
     needs_id = plain.conflicts & ~rows.conflicts
@@ -103,7 +104,7 @@ def items_to_separate(rows: CodedRows, bins: int | None) -> ExactItems:
     return ExactItems(table, ids, needs_id, has_every_cut)
 
 
-def _add_separating_cuts(rows: CodedRows, chosen: dict[Hashable, Indices]) -> None:
+def _add_separating_cuts(rows: Examples, chosen: dict[Hashable, Indices]) -> None:
     """Add cuts to `chosen` until only equal rows share their items and not their label."""
     ranked = [column for column in rows.table.columns.values() if column.scale.is_ranked]
 

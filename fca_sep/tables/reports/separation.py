@@ -1,13 +1,13 @@
 """A separation as a person reads it: in a terminal, or in a notebook."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
+from fca_sep.search.labelled_rows import Labelled
 from fca_sep.spelling import option
-from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.reports import scorecard
 from fca_sep.tables.reports.layout import Block, Table, html_of, text_of
 from fca_sep.tables.saved import Document
@@ -49,14 +49,16 @@ def _blocks(document: Document, whole: bool, hint: str, instead: str | None) -> 
     yield from _sections(document, None if whole else SHOWN, hint)
 
 
-def conflict_lines(data: LabelledTable, most: int | None) -> tuple[list[str], int]:
+def conflict_lines(
+    data: Labelled, index: pd.Index, classes: Sequence[Hashable], most: int | None
+) -> tuple[list[str], int]:
     """A line for each group of equal rows with different labels, and how many are left out."""
     rows = np.flatnonzero(data.conflicts)
-    groups = pd.Series(rows).groupby(data.groups[rows], sort=False)
+    groups = pd.Series(rows).groupby(data.signatures[rows], sort=False)
     lines = []
     for _, members in islice(groups, most):
         by_class = [(c, members[data.codes[members] == c]) for c in np.unique(data.codes[members])]
-        names = {data.classes[code]: data.table.index[part].tolist() for code, part in by_class}
+        names = {classes[code]: index[part].tolist() for code, part in by_class}
         shown = len(members) if most is None else 3
         lines.append("; ".join(f"{plain(c)}: {listing(n, shown)}" for c, n in names.items()))
     return lines, groups.ngroups - len(lines)
