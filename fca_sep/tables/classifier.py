@@ -22,6 +22,7 @@ from fca_sep.frames import as_pandas, is_dask
 from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
+from fca_sep.tables import saved
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
@@ -82,6 +83,8 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     0   bad  odor = foul
     1  good  odor = none
     """
+
+    __module__ = "fca_sep"  # what pickles call it
 
     def __init__(
         self,
@@ -157,10 +160,19 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         columns = range(self.n_features_in_) if self._columns is None else self._columns
         return np.array([found.get(column, 0.0) for column in columns])
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(super().__getstate__())
+        if state.pop("rules_", None) is not None:
+            state["_document"] = saved.pickled(self._document)
+        return state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of the first release lack the later parameters."""
         later = {"max_conditions": None, "max_len": None, "class_weight": None}
         super().__setstate__(later | {"_on_baskets": False} | state)
+        if "_document" in state:
+            self._document = saved.unpickled(state["_document"])
+            self.rules_ = self._document.book.to_frame()
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -265,6 +277,9 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             raise InputError("y contains NaN or missing labels; drop those rows, or use learn")
         check_classification_targets(labels)
         return labels
+
+
+__test__ = {"example": SeparationClassifier.__doc__}  # doctest skips a class of another module
 
 
 def _are_baskets(X: object) -> bool:

@@ -30,8 +30,13 @@ def encode(value: Any) -> Any:
     )
 
 
+def encode_for_pickle(value: Any) -> Any:
+    """A pickle can hold any value as it is, but should name no private class."""
+    return {"type": "member", "value": list(value)} if isinstance(value, Member) else value
+
+
 def decode(data: Any) -> Any:
-    """The inverse of `encode`. Malformed data raises a built-in error."""
+    """The inverse of both encodings. Malformed data raises a built-in error."""
     if isinstance(data, list):
         raise TypeError("a list is not a value")
     return _TYPES[data["type"]][2](data["value"]) if isinstance(data, dict) else data

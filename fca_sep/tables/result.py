@@ -1,12 +1,13 @@
 """What `separate` and `learn` return."""
 
+from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from fca_sep.context.context import as_index
+from fca_sep.context.context import Context, as_index, indexed
 from fca_sep.search.labelled_rows import Labelled
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables import saved
@@ -41,6 +42,8 @@ class TableSeparation:
     conflicts : Index
         The rows that equal a row of another class; under a cap on `bins`, in their items.
     """
+
+    __module__ = "fca_sep"  # what pickles call it
 
     def __init__(self, document: saved.Document) -> None:
         self._document, self._book = document, document.book
@@ -109,6 +112,26 @@ class TableSeparation:
         """Read `to_json`'s document. `assignment` and `conflicts` are then empty."""
         return cls(saved.loads(text))
 
+    def __getstate__(self) -> dict[str, Any]:
+        derived = ("_book", "witness", "rules")
+        state = {name: value for name, value in vars(self).items() if name not in derived}
+        if self._origin is not None:
+            data, literals = self._origin
+            rows = Context(data.incidence, *map(range, data.incidence.shape))
+            state["_origin"] = rows, data.codes, literals
+        concept = self.witness and self.witness.concept
+        return state | {"_document": saved.pickled(self._document), "_concept": concept}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        document, origin = saved.unpickled(state.pop("_document")), state.pop("_origin")
+        if (concept := state.pop("_concept", None)) is not None and document.witness:
+            document = replace(document, witness=replace(document.witness, concept=concept))
+        TableSeparation.__init__(self, document)
+        vars(self).update(state)
+        if origin is not None:
+            self._origin = _unpickled_origin(origin, len(document.book.classes))
+
     def __bool__(self) -> bool:
         return self._document.separated
 
@@ -117,6 +140,16 @@ class TableSeparation:
 
     def _repr_html_(self) -> str:
         return report.as_html(self._document, False, "see .rules")
+
+
+def _unpickled_origin(state: tuple[Any, ...], n_classes: int) -> Origin:
+    if isinstance(state[0], Context):
+        incidence, codes, literals = indexed(state[0]).incidence, *state[1:]
+    else:  # the first two releases stored a `LabelledTable` and its `Region`s
+        incidence, codes = state[0].table.incidence, state[0].codes
+        literals = [list(region.literals) for region in state[1]]
+    allowed = np.ones(2 * incidence.shape[1], np.bool_)
+    return Labelled(incidence, codes, n_classes, allowed, np.ones(len(codes))), literals
 
 
 def with_rows(

@@ -1,16 +1,18 @@
-"""The saved-separation format; docs/saved-format.md describes it."""
+"""The saved-separation format; docs/saved-format.md describes it. Pickles hold the same data."""
 
 import json
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import asdict, dataclass
 from typing import Any
+
+import numpy as np
 
 from fca_sep.context.matching import type_of
 from fca_sep.context.scale import KINDS, OPERATORS, Condition, Scale
 from fca_sep.errors import FcaSepError, InputError, LimitError
 from fca_sep.names import in_order
-from fca_sep.tables.json_values import decode, encode
+from fca_sep.tables.json_values import decode, encode, encode_for_pickle
 from fca_sep.tables.pairs import Obstacle
 from fca_sep.tables.rulebook import Rule, RuleBook
 from fca_sep.tables.scores import Metrics, Scores
@@ -57,24 +59,8 @@ class Document:
 
 def dumps(document: Document) -> str:
     """The document as JSON, with a line for each column and each rule."""
-    book = document.book
-    head = {
-        "format_version": FORMAT_VERSION,
-        "method": document.method,
-        "separated": document.separated,
-        "witness": document.witness and document.witness.reason,
-        "label": encode(document.label_name),
-        "classes": [*map(encode, book.classes)],
-        "baseline": None if book.baseline is None else list(book.baseline),
-        "baskets": book.on_baskets,
-        "summary": asdict(document.summary),
-        "remarks": asdict(document.remarks),
-        "scores": document.scores and _write_scores(document.scores),
-    }
-    lists = {
-        "columns": map(_write_column, book.scales.values()),
-        "rules": map(_write_rule, book.rules),
-    }
+    head = _write(document, encode)
+    lists = {key: head.pop(key) for key in ("columns", "rules")}
     lines = [f'  "{key}": {json.dumps(value)}' for key, value in head.items()]
     for key, entries in lists.items():
         body = ",".join(f"\n    {json.dumps(entry)}" for entry in entries)
@@ -96,6 +82,35 @@ def loads(text: str | bytes) -> Document:
         raise InputError(f"not a saved separation: {error}") from None
 
 
+def pickled(document: Document) -> dict[str, Any]:
+    """The document as plain data, which does not depend on where any class lives."""
+    return _write(document, encode_for_pickle)
+
+
+def unpickled(state: dict[str, Any] | Document) -> Document:
+    """The inverse of `pickled`. The pickles of the first two releases hold the object itself."""
+    return state if isinstance(state, Document) else _read(state)
+
+
+def _write(document: Document, encode: Callable[[Any], Any]) -> dict[str, Any]:
+    book = document.book
+    return {
+        "format_version": FORMAT_VERSION,
+        "method": document.method,
+        "separated": document.separated,
+        "witness": document.witness and document.witness.reason,
+        "label": encode(document.label_name),
+        "classes": [*map(encode, book.classes)],
+        "baseline": None if book.baseline is None else list(book.baseline),
+        "baskets": book.on_baskets,
+        "summary": asdict(document.summary),
+        "remarks": asdict(document.remarks),
+        "scores": document.scores and _write_scores(document.scores),
+        "columns": [_write_column(scale, encode) for scale in book.scales.values()],
+        "rules": [_write_rule(rule, encode) for rule in book.rules],
+    }
+
+
 def _write_scores(scores: Scores) -> dict[str, Any]:
     return scores._asdict() | {
         "rules": scores.rules._asdict(),
@@ -103,7 +118,7 @@ def _write_scores(scores: Scores) -> dict[str, Any]:
     }
 
 
-def _write_column(scale: Scale) -> dict[str, Any]:
+def _write_column(scale: Scale, encode: Callable[[Any], Any]) -> dict[str, Any]:
     further = {
         "levels": [*map(encode, scale.levels)],
         "types": list(scale.types),
@@ -113,7 +128,7 @@ def _write_column(scale: Scale) -> dict[str, Any]:
     return column | {key: value for key, value in further.items() if value}
 
 
-def _write_rule(rule: Rule) -> dict[str, Any]:
+def _write_rule(rule: Rule, encode: Callable[[Any], Any]) -> dict[str, Any]:
     conditions = [
         {"column": encode(column), "op": op, "value": encode(value)}
         for column, op, value in rule.conditions
@@ -211,7 +226,7 @@ def _per_class(entry: Any, key: str, kind: type, classes: list[Any]) -> list[Any
 def _field(entry: Any, key: str, kind: type) -> Any:
     _require(isinstance(entry, dict), f"expected an object with {key!r}")
     value = entry[key]
-    if kind is float and type(value) is int:
+    if kind is float and type(value) in (int, np.float64):
         value = float(value)
     _require(type(value) is kind, f"{key!r} must be of type {kind.__name__}")
     _require(

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from fca_sep import TableSeparation
+from fca_sep import TableSeparation, plot
 from tests.releases import record
 
 HERE = Path(__file__).parent
@@ -97,6 +97,14 @@ def test_its_programs_still_run(release, name):
 def test_its_pickles_answer_as_they_did(release, name):
     ask = record.SAMPLES[name][1]
     assert ask(pickle.loads(release["pickles"][name])) == release["answers"][name]
+
+
+@pytest.mark.parametrize("name", record.SEARCHED)
+def test_its_pickles_can_be_pickled_again_and_drawn(release, name):
+    again = pickle.loads(pickle.dumps(pickle.loads(release["pickles"][name])))
+    assert record.SAMPLES[name][1](again) == release["answers"][name]
+    result = again if isinstance(again, TableSeparation) else again.to_separation()
+    assert plot.rules(result).get_yticklabels()
 
 
 def test_its_saved_separations_answer_as_they_did(release):
