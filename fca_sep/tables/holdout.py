@@ -1,10 +1,10 @@
 """A held-out test of `separate`: split the rows, and score the rules on those set aside."""
 
 import numpy as np
-import pandas as pd
 
-from fca_sep.bits import Flags, Indices
+from fca_sep.bits import Flags, Indices, offsets
 from fca_sep.errors import InputError
+from fca_sep.search.splits import stratified_places
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.result import TableSeparation, document_of
@@ -33,11 +33,9 @@ def verdict_on(held: Examples, result: TableSeparation) -> str:
 
 def _held_out(codes: Indices, share: float, seed: int) -> Flags:
     """A random `share` of each class. Every class keeps a row to learn from."""
-    rng = np.random.default_rng(seed)
-    chosen = np.zeros(len(codes), np.bool_)
-    for code in pd.unique(codes[codes >= 0]):
-        rows = rng.permutation(np.flatnonzero(codes == code))
-        chosen[rows[: min(round(share * len(rows)), len(rows) - 1)]] = True
+    sizes = np.bincount(codes + 1)  # unlabelled rows come first, and none of them is chosen
+    ends = offsets(sizes)[:-1] + np.minimum(np.rint(share * sizes), sizes - 1)
+    chosen: Flags = (stratified_places(codes, seed=seed) < ends[codes + 1]) & (codes >= 0)
     if not chosen.any():
         raise InputError(f"a share of {share} holds out none of these {len(codes):,} rows")
     return chosen

@@ -9,6 +9,7 @@ from fca_sep.bits import Flags, Floats
 from fca_sep.notes import note
 from fca_sep.progress import Advance, run_tasks
 from fca_sep.search.scorecard.weights import probabilities
+from fca_sep.search.splits import stratified_places
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.text import counted
@@ -38,11 +39,7 @@ def cross_validated(
     rows: Examples, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
 ) -> Scores:
     """Learn anew without each of some stratified folds, and test on that fold."""
-    fold_of = np.empty(len(rows.codes), np.intp)
-    shuffled = np.random.default_rng(0).permutation(len(fold_of))
-    fold_of[shuffled[np.argsort(rows.codes[shuffled], kind="stable")]] = (
-        np.arange(len(fold_of)) % folds
-    )
+    fold_of = stratified_places(rows.codes) % folds
     tests = [fold_of == fold for fold in range(folds)]
     found = run_tasks(_held_out_shares, [(rows, options, test) for test in tests], n_jobs, advance)
     return Scores(folds, *(metrics(rows, tests, shares) for shares in zip(*found, strict=True)))

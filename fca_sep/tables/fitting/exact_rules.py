@@ -9,28 +9,28 @@ import numpy as np
 from fca_sep.bits import Flags
 from fca_sep.notes import note
 from fca_sep.progress import Advance
-from fca_sep.search.covering.held_out import held_out_check
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
+from fca_sep.search.label_noise import are_many_errors, has_many_conflicts, held_out_check
 from fca_sep.search.labelled_rows import Labelled, conflicts_in
 from fca_sep.search.packed_rows import Rows
 from fca_sep.tables.labelled.item_choice import ExactItems
 
-_CONFLICTS = 0.05  # a larger share of conflicting rows is noise already
 _TOO_MANY, _TOO_LONG = 200, 100  # rules, and conditions in one; nobody reads more
-_SUSPICIOUS = 12, 50  # more rules than this, with fewer rows each than that, get a trial
-_KEPT_ERRORS = 0.4  # noisy rules keep more than this share of the largest class's errors
+# The held-out check takes time. It is spent only on more rules than one takes in at a glance, and
+# only if they cover fewer rows each than would make an accident unlikely.
+_FEW_RULES, _ROWS_PER_RULE = 12, 50
 
 
 class NoiseWatch:
-    """Hears of exact rules as they are found, and says once if they only copy noise."""
+    """Is called with each exact rule as it is found, and warns once if they only copy noise."""
 
     def __init__(self, data: Labelled, objective: Objective, instead: str) -> None:
         self.is_noisy, self._is_tried, self._lock = False, False, threading.Lock()
         self._data, self._objective, self._instead = data, objective, instead
         self._left = np.bincount(data.codes[(data.codes >= 0) & ~data.conflicts])
         self._rows, self._found = np.count_nonzero(data.codes >= 0), 0
-        if data.conflicts.sum() > _CONFLICTS * self._rows:
+        if has_many_conflicts(data):
             self._warn(f"{data.conflicts.sum():,} rows conflict, and exact rules leave them out")
 
     def __call__(self, region: Region, new_rows: int) -> None:
@@ -43,15 +43,15 @@ class NoiseWatch:
             self.expect(self._found + self._left[region.code] / max(new_rows, 1))
 
     def expect(self, n_rules: float) -> None:
-        """Judge by the number of rules that there will be."""
+        """Warn, or run the held-out check, if there will be so many rules."""
         if self.is_noisy:
             return
-        is_suspicious = n_rules > max(_SUSPICIOUS[0], self._rows / _SUSPICIOUS[1])
+        is_suspicious = n_rules > max(_FEW_RULES, self._rows / _ROWS_PER_RULE)
         if n_rules > _TOO_MANY:
             self._warn("exact rules run into the hundreds here, and most will only copy noise")
         elif is_suspicious and not self._is_tried:
             self._is_tried, outcome = True, held_out_check(self._data, self._objective)
-            if outcome is None or outcome.errors > _KEPT_ERRORS * outcome.guessed:
+            if outcome is None or are_many_errors(outcome.errors, outcome.baseline_errors):
                 self._warn("exact rules are copying noise here: they fail on held-out rows")
 
     def _warn(self, cause: str) -> None:

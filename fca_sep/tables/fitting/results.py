@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fca_sep.bits import Flags, Indices
-from fca_sep.search.covering.held_out import rule_weight
 from fca_sep.search.covering.sequential import Region
 from fca_sep.search.labelled_rows import UNLABELLED, holds
+from fca_sep.search.voting import rule_weight
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.pairs import Obstacle

@@ -10,7 +10,6 @@ import pandas as pd
 from fca_sep.bits import Floats, Indices
 from fca_sep.context.scale import Scale
 from fca_sep.progress import Advance
-from fca_sep.search.covering.held_out import Model, with_weights
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
 from fca_sep.search.labelled_rows import Labelled
@@ -18,6 +17,7 @@ from fca_sep.search.model_selection import ModelSelection
 from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.sample import Span
+from fca_sep.search.voting import Model, with_weights
 from fca_sep.tables.fitting.rounding import WeightedRules, simplified
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.item_choice import BINS, items_to_learn_from
@@ -74,7 +74,7 @@ def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
         )
         found = with_weights(regions, covered, rows.codes, rows.weights, data.n_classes)
     model = WeightedRules(rules, holds, np.zeros((len(rules) + 1, data.n_classes)))
-    model.weights[0] = found.baseline
+    model.weights[0] = found.intercepts
     for line, region in zip(lines, found.regions, strict=True):
         model.weights[line + 1, region.code] = region.weight
     if learner == "voting":
