@@ -1,4 +1,9 @@
-"""Where to cut a ranked column. A cut is the rank of the last value below it."""
+"""Discretisation: where to cut a ranked column. A cut is the rank of the last value below it.
+
+Without labels the cuts are equal-frequency. With labels they come from recursive entropy splits,
+and exact rules need only boundary points; both are from Fayyad and Irani, Multi-interval
+discretization of continuous-valued attributes for classification learning, 1993.
+"""
 
 import datetime
 import heapq
@@ -18,8 +23,8 @@ _RUNS = 4  # so many runs of one class get cuts at their ends
 _MARGIN = 2.0  # nats by which a step in the labels must beat the best one that chance makes
 
 
-def blind_cuts(column: Column, bins: int) -> Indices:
-    """At most `bins` cuts that spread the rows evenly."""
+def unsupervised_cuts(column: Column, bins: int) -> Indices:
+    """At most `bins` equal-frequency cuts; of many values, a sample is drawn by their hashes."""
     counts, kept = column.counts(), np.arange(len(column.values))
     if len(kept) > _SAMPLE and column.values.dtype.kind in "iufMm":
         is_number = column.values.dtype.kind in "iuf"
@@ -28,11 +33,11 @@ def blind_cuts(column: Column, bins: int) -> Indices:
         is_kept = hashes < np.partition(hashes, _SAMPLE - 2)[_SAMPLE - 2]
         is_kept[[0, -1]] = True
         kept = kept[is_kept]
-    return kept[spread_cuts(counts[kept], bins)]
+    return kept[equal_frequency_cuts(counts[kept], bins)]
 
 
-def spread_cuts(counts: Any, bins: int) -> Indices:
-    """At most `bins` cuts that spread the rows evenly, given the rows of each value.
+def equal_frequency_cuts(counts: Any, bins: int) -> Indices:
+    """At most `bins` cuts between equally many rows, given the rows of each value.
 
     A value that fills more than a bin counts as one bin: a column of mostly zeros then still
     spends its cuts on the other values.
@@ -47,25 +52,27 @@ def spread_cuts(counts: Any, bins: int) -> Indices:
     return np.unique(np.clip(cuts, 0, len(counts) - 2))
 
 
-def telling_cuts(counts: Floats, bins: int) -> Indices:
+def entropy_cuts(counts: Floats, bins: int) -> Indices:
     """At most `bins` cuts, given values × classes of rows.
 
-    First come those where the labels change by more than chance; the rest spread the rows.
+    First come those where the labels change by more than chance; the rest are equal-frequency.
     """
     if len(counts) <= bins + 1:
         return np.arange(max(len(counts) - 1, 0))
-    found = sorted([*_steps(counts, bins), *_ends_of_runs(counts)], reverse=True)
+    found = sorted([*_entropy_splits(counts, bins), *_ends_of_runs(counts)], reverse=True)
     cuts = list(dict.fromkeys(cut for _, cut in found))[:bins]
-    return np.union1d(spread_cuts(counts.sum(axis=1), bins - len(cuts)), cuts).astype(np.intp)
+    return np.union1d(equal_frequency_cuts(counts.sum(axis=1), bins - len(cuts)), cuts).astype(
+        np.intp
+    )
 
 
-def class_borders(counts: Floats) -> Indices:
+def boundary_cuts(counts: Floats) -> Indices:
     """All cuts but those between two values of one and the same class. Pure rules need no other."""
     tags = _sole_classes(counts)
     return np.flatnonzero((tags[1:] != tags[:-1]) | (tags[1:] == MIXED))
 
 
-def parting_cuts(ranks: Indices, groups: Indices, tags: Indices) -> Indices:
+def separating_cuts(ranks: Indices, groups: Indices, tags: Indices) -> Indices:
     """Few cuts that part any two rows of a group whose ranks and tags both differ."""
     order = np.lexsort((tags, ranks, groups))
     ranks, groups, tags = ranks[order], groups[order], tags[order]
@@ -113,7 +120,7 @@ def shortest_between(low: Any, high: Any, near: Any = None) -> Any:
 
 
 def entropy(counts: Floats, axis: int = 0) -> Floats:
-    """The nats in the labels of rows with these counts, whose classes lie along `axis`."""
+    """The entropy of the class shares times the number of rows. Classes lie along `axis`."""
     from scipy.special import xlogy  # here, so that baskets never wait for SciPy
 
     total = counts.sum(axis=axis)
@@ -125,8 +132,8 @@ def _sole_classes(counts: Floats) -> Indices:
     return np.where(np.count_nonzero(counts, axis=1) == 1, counts.argmax(axis=1), MIXED)
 
 
-def _steps(counts: Floats, most: int) -> Iterator[tuple[float, int]]:
-    """Splits by entropy, the best first and each part again, with the nats that they save."""
+def _entropy_splits(counts: Floats, most: int) -> Iterator[tuple[float, int]]:
+    """Recursive binary splits, the best first, each with its information gain in nats."""
     sums = np.cumsum(np.pad(counts.T, ((0, 0), (1, 0))), axis=1)
     queue: list[tuple[float, int, int, int]] = []
 

@@ -22,10 +22,11 @@ from fca_sep.frames import as_pandas, is_dask
 from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables.evaluation import judge
-from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
-from fca_sep.tables.labelled.examples import CodedRows, Examples
-from fca_sep.tables.learn import described
+from fca_sep.tables import saved
+from fca_sep.tables.evaluation import vote_on
+from fca_sep.tables.fitting.results import fitted_document
+from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.rulebook import RuleBook, Vote
 from fca_sep.text import listing
@@ -83,6 +84,8 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     1  good  odor = none
     """
 
+    __module__ = "fca_sep"  # what pickles call it
+
     def __init__(
         self,
         *,
@@ -112,15 +115,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         self, X: "Data", y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> "SeparationClassifier":
         """Find the rules. `y` and `sample_weight` are matched with the rows by position."""
-        plan, table, labels = self._plan(), self._table(X, reset=True), self._labels(y)
+        options, table, labels = self._options(), self._table(X, reset=True), self._labels(y)
         weights = None if sample_weight is None else np.asarray(as_pandas(sample_weight))
         examples = Examples.of(table, labels, weights)
         rows = self._by_class(examples.labelled())
-        if plan.max_error is None and rows.copies.sum() < _TINY:
-            plan = replace(plan, max_error=0)
+        if options.max_error is None and rows.copies.sum() < _TINY:
+            options = replace(options, max_error=0)
         with progress_bar(self.progress, "steps") as advance:
-            book, self.learner_ = fit_rules(rows, plan, advance)
-        self._document = described(book, examples, rows)
+            book, self.learner_ = fit_rules(rows, options, advance)
+        self._document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
         self._columns = getattr(table, "columns", None)
         self._on_baskets = isinstance(table, Context)
         self.classes_, self.rules_ = np.unique(labels), book.to_frame()
@@ -157,10 +160,19 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         columns = range(self.n_features_in_) if self._columns is None else self._columns
         return np.array([found.get(column, 0.0) for column in columns])
 
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(super().__getstate__())
+        if state.pop("rules_", None) is not None:
+            state["_document"] = saved.pickled(self._document)
+        return state
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of the first release lack the later parameters."""
         later = {"max_conditions": None, "max_len": None, "class_weight": None}
         super().__setstate__(later | {"_on_baskets": False} | state)
+        if "_document" in state:
+            self._document = saved.unpickled(state["_document"])
+            self.rules_ = self._document.book.to_frame()
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -170,10 +182,10 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def __sklearn_is_fitted__(self) -> bool:
         return hasattr(self, "intercept_")
 
-    def _plan(self) -> Plan:
+    def _options(self) -> FitOptions:
         limits = {name: check_limit(name, getattr(self, name)) for name in Limits._fields[:-1]}
         min_count = check_count("min_count", self.min_count)
-        return Plan(
+        return FitOptions(
             Limits(**limits, min_count=min_count * (min_count > 1)),  # a light row counts too
             self.negations,
             check_count("bins", self.bins),
@@ -181,7 +193,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             self.n_jobs,
         )
 
-    def _by_class(self, rows: CodedRows) -> CodedRows:
+    def _by_class(self, rows: Examples) -> Examples:
         """With `class_weight` applied. It shifts weight between classes, and adds no evidence."""
         if self.class_weight is None:
             return rows
@@ -224,7 +236,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             table = self._as_fitted(table)
         elif sparse.issparse(table) and self._columns is not None:
             table = matrix_frame(table).set_axis(self._columns, axis=1)
-        return judge(self._document.book, table)
+        return vote_on(self._document.book, table)
 
     def _as_fitted(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Columns go by name. scikit-learn checks only names that are text."""
@@ -265,6 +277,9 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             raise InputError("y contains NaN or missing labels; drop those rows, or use learn")
         check_classification_targets(labels)
         return labels
+
+
+__test__ = {"example": SeparationClassifier.__doc__}  # doctest skips a class of another module
 
 
 def _are_baskets(X: object) -> bool:

@@ -1,14 +1,11 @@
-"""Rows set aside, to tell a prediction from a fit."""
-
-from dataclasses import replace
+"""A held-out test of `separate`: split the rows, and score the rules on those set aside."""
 
 import numpy as np
-import pandas as pd
 
-from fca_sep.bits import Flags, Indices
-from fca_sep.context.intake import rows_of
+from fca_sep.bits import Flags, Indices, offsets
 from fca_sep.errors import InputError
-from fca_sep.tables.evaluation import judge
+from fca_sep.search.splits import stratified_places
+from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.result import TableSeparation, document_of
 from fca_sep.tables.rulebook import UNDECIDED
@@ -16,24 +13,15 @@ from fca_sep.text import counted, printable
 
 
 def split(examples: Examples, share: float, seed: int) -> tuple[Examples, Examples]:
-    """The rows to find rules on, and the `share` of each class to judge them on."""
+    """The rows to find rules on, and the `share` of each class to test them on."""
     test = _held_out(examples.codes, share, seed)
-    train, held = (
-        replace(
-            examples,
-            source=rows_of(examples.source, rows),
-            codes=examples.codes[rows],
-            weights=examples.weights[rows],
-        )
-        for rows in (np.flatnonzero(~test), np.flatnonzero(test))
-    )
-    return train, held
+    return examples.take(np.flatnonzero(~test)), examples.take(np.flatnonzero(test))
 
 
 def verdict_on(held: Examples, result: TableSeparation) -> str:
     """How the rules do on rows that they have not seen, beside the largest class."""
     document = document_of(result)
-    codes, largest = judge(document.book, held.source)[0].codes, np.argmax(document.summary.sizes)
+    codes, largest = vote_on(document.book, held.source)[0].codes, np.argmax(document.summary.sizes)
     rows, assigned, right = len(codes), (codes != UNDECIDED).sum(), (codes == held.codes).sum()
     return (
         f"On {counted(rows, 'held-out row')}: coverage {assigned / rows:.1%}, accuracy "
@@ -45,11 +33,9 @@ def verdict_on(held: Examples, result: TableSeparation) -> str:
 
 def _held_out(codes: Indices, share: float, seed: int) -> Flags:
     """A random `share` of each class. Every class keeps a row to learn from."""
-    rng = np.random.default_rng(seed)
-    chosen = np.zeros(len(codes), np.bool_)
-    for code in pd.unique(codes[codes >= 0]):
-        rows = rng.permutation(np.flatnonzero(codes == code))
-        chosen[rows[: min(round(share * len(rows)), len(rows) - 1)]] = True
+    sizes = np.bincount(codes + 1)  # unlabelled rows come first, and none of them is chosen
+    ends = offsets(sizes)[:-1] + np.minimum(np.rint(share * sizes), sizes - 1)
+    chosen: Flags = (stratified_places(codes, seed=seed) < ends[codes + 1]) & (codes >= 0)
     if not chosen.any():
         raise InputError(f"a share of {share} holds out none of these {len(codes):,} rows")
     return chosen

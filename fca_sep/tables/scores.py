@@ -1,20 +1,21 @@
-"""How well rules do on rows that they have not seen."""
+"""The scores of `learn`: stratified cross-validation, with accuracy, AUC and log loss."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from fca_sep.bits import Flags, Floats, Indices
+from fca_sep.bits import Flags, Floats
 from fca_sep.notes import note
 from fca_sep.progress import Advance, run_tasks
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.tables.fitting.weighted_rules import Plan, fit_rules
-from fca_sep.tables.labelled.examples import CodedRows
+from fca_sep.search.splits import stratified_places
+from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.text import counted
 
 
-class Marks(NamedTuple):
+class Metrics(NamedTuple):
     """The columns of `TableSeparation.scores`."""
 
     accuracy: float
@@ -23,29 +24,28 @@ class Marks(NamedTuple):
     log_loss: float
 
 
+Marks = Metrics  # its name in released pickles
+
+
 class Scores(NamedTuple):
-    """The marks of the rules, and of the class shares alone."""
+    """The metrics of the rules, and of the class shares alone."""
 
     folds: int
-    rules: Marks
-    baseline: Marks
+    rules: Metrics
+    baseline: Metrics
 
 
 def cross_validated(
-    rows: CodedRows, plan: Plan, folds: int, n_jobs: int | None, advance: Advance
+    rows: Examples, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
 ) -> Scores:
-    """Learn anew without each of some stratified folds, and judge on that fold."""
-    fold_of = np.empty(len(rows.codes), np.intp)
-    shuffled = np.random.default_rng(0).permutation(len(fold_of))
-    fold_of[shuffled[np.argsort(rows.codes[shuffled], kind="stable")]] = (
-        np.arange(len(fold_of)) % folds
-    )
+    """Learn anew without each of some stratified folds, and test on that fold."""
+    fold_of = stratified_places(rows.codes) % folds
     tests = [fold_of == fold for fold in range(folds)]
-    found = run_tasks(_held_out_shares, [(rows, plan, test) for test in tests], n_jobs, advance)
-    return Scores(folds, *(marks(rows, tests, shares) for shares in zip(*found, strict=True)))
+    found = run_tasks(_held_out_shares, [(rows, options, test) for test in tests], n_jobs, advance)
+    return Scores(folds, *(metrics(rows, tests, shares) for shares in zip(*found, strict=True)))
 
 
-def usable_folds(rows: CodedRows, folds: int) -> int:
+def usable_folds(rows: Examples, folds: int) -> int:
     """No more folds than the smallest class has rows, but at least two."""
     sizes = np.bincount(rows.codes)
     if sizes.min() >= folds:
@@ -58,7 +58,7 @@ def usable_folds(rows: CodedRows, folds: int) -> int:
     return usable
 
 
-def marks(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> Marks:
+def metrics(rows: Examples, tests: Sequence[Flags], shares: Sequence[Floats]) -> Metrics:
     """From each fold's classes × rows of probabilities. AUC is a mean over folds and classes."""
     parts = [(rows.codes[t], rows.weights[t], p) for t, p in zip(tests, shares, strict=True)]
     codes, weights, pooled = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
@@ -71,7 +71,7 @@ def marks(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> 
         for code in present
     ]
     loss = -np.log(np.maximum(pooled[codes, np.arange(len(codes))], 1e-15)) @ weights
-    return Marks(
+    return Metrics(
         accuracy=float(hits.sum() / sizes.sum()),
         balanced_accuracy=float((hits / sizes).mean()),
         auc=float(np.mean(areas or 0.5)),
@@ -80,15 +80,11 @@ def marks(rows: CodedRows, tests: Sequence[Flags], shares: Sequence[Floats]) -> 
 
 
 def _held_out_shares(
-    rows: CodedRows, plan: Plan, test: Flags, advance: Advance
+    rows: Examples, options: FitOptions, test: Flags, advance: Advance
 ) -> tuple[Floats, Floats]:
     train, held = rows.take(np.flatnonzero(~test)), rows.take(np.flatnonzero(test))
-    book, size = fit_rules(train, plan, lambda steps: advance(0)).book, len(held.codes)
-    regions: dict[object, Indices] = {}
-    for rule in book.rules:
-        if rule.conditions not in regions:
-            regions[rule.conditions] = held.holds(rule.conditions).nonzero()[0]
-    vote = book.vote((regions[rule.conditions] for rule in book.rules), size)
+    book, size = fit_rules(train, options, lambda steps: advance(0)).book, len(held.codes)
+    vote = book.vote(book.regions(held.table.holds, size), size)
     sizes = np.bincount(train.codes, train.weights, len(rows.classes))[:, None]
     advance(1)
     return probabilities(vote.totals), np.repeat(sizes / sizes.sum(), size, axis=1)

@@ -1,4 +1,8 @@
-"""From a rule to a maximal ideal, and back to a rule from which no condition can be dropped."""
+"""Generalise a pure rule to a maximal ideal, and describe that by a minimal generator.
+
+The climb through upper covers is Algorithm 2 of the paper. The generator is a greedy set cover of
+the negatives, made irredundant by QuickXplain (Junker, 2004).
+"""
 
 from collections.abc import Iterator
 
@@ -20,7 +24,7 @@ def widened(
     Where that is longer than the objective affords, the rule's conditions are only loosened.
     """
     forbidden = others & ~rows.select(literals)
-    literals = _needed(rows, literals, forbidden)
+    literals = _quickxplain(rows, literals, forbidden)
     region, wider = rows.select(literals), literals
     for intent in _climb(rows, region, wanted, forbidden):
         gained = rows.size(rows.select(intent.nonzero()[0], wanted) & ~region)
@@ -39,13 +43,13 @@ def generator(
 
     None if it has more than `longest` literals, though another part may have fewer.
     """
-    literals, intruders = list(start), rows.select(start, forbidden)
-    while intruders.any():
+    literals, negatives = list(start), rows.select(start, forbidden)
+    while negatives.any():
         if len(literals) > 2 * longest:  # too many to turn out needless
             return None
-        literals.append(int(np.where(intent, rows.counts(intruders[None])[0], np.inf).argmin()))
-        intruders &= rows.satisfying(literals[-1])
-    literals = _needed(rows, literals, forbidden)
+        literals.append(int(np.where(intent, rows.counts(negatives[None])[0], np.inf).argmin()))
+        negatives &= rows.satisfying(literals[-1])
+    literals = _quickxplain(rows, literals, forbidden)
     return literals if len(literals) <= longest else None
 
 
@@ -59,13 +63,13 @@ def _loosened(rows: Rows, literals: list[int], wanted: Bits, forbidden: Bits) ->
         held[(kept < kept[literal]) | (let_in > 0) | ~rows.allowed] = -1
         if held.max() > held[literal]:
             literals[place] = int(held.argmax())
-    return _needed(rows, literals, forbidden)
+    return _quickxplain(rows, literals, forbidden)
 
 
 def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[Flags]:
     """Algorithm 2's climb with a filter for each forbidden row.
 
-    It yields its last intent, and ever more seldom one on the way, so that it can be given up.
+    It yields its last intent, and others at growing intervals, so that the caller can give up.
     Each upper cover is the join with one more row, and a row that does not fit never will. When
     a forbidden row gets in, it would with every row that fails all the literals that it fails,
     so those are settled at once.
@@ -82,9 +86,9 @@ def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[
             yield intent
         wider = intent & rows.literals_of(pending[0])
         settled = rows.select(wider.nonzero()[0])
-        intruders = bits.to_indices(settled & forbidden)
-        if len(intruders):
-            failed = intent & ~rows.literals_of(intruders[misses[intruders].argmin()])
+        negatives = bits.to_indices(settled & forbidden)
+        if len(negatives):
+            failed = intent & ~rows.literals_of(negatives[misses[negatives].argmin()])
             settled = rows.select((failed.nonzero()[0] + rows.n_items) % len(failed))
         else:
             intent = wider
@@ -92,12 +96,12 @@ def _climb(rows: Rows, region: Bits, wanted: Bits, forbidden: Bits) -> Iterator[
     yield intent
 
 
-def _needed(rows: Rows, literals: list[int], forbidden: Bits) -> list[int]:
-    """A minimal part of `literals` that keeps the forbidden rows out; it prefers early ones."""
+def _quickxplain(rows: Rows, literals: list[int], forbidden: Bits) -> list[int]:
+    """A minimal subset of `literals` that excludes the forbidden rows, preferring early ones."""
     if not forbidden.any():
         return []
     if len(literals) == 1:
         return literals
     early, late = literals[: len(literals) // 2], literals[len(literals) // 2 :]
-    late = _needed(rows, late, rows.select(early, forbidden))
-    return _needed(rows, early, rows.select(late, forbidden)) + late
+    late = _quickxplain(rows, late, rows.select(early, forbidden))
+    return _quickxplain(rows, early, rows.select(late, forbidden)) + late

@@ -1,7 +1,8 @@
-"""Fewer exact rules after a greedy cover: hand the rows of one rule over to its neighbours.
+"""Fewer exact rules after a greedy cover, by local search: move a rule's rows to its neighbours.
 
-A greedy rule takes all the rows that it can, and later rules hold many of them again. Once it
-lets those go, it may have room for a row that needed a rule of its own.
+A greedy rule covers all the rows that it can, and later rules cover many of them again. Reduced to
+the rows that it alone covers, it may be expanded to a row that needed a rule of its own. These are
+the steps REDUCE, EXPAND and IRREDUNDANT of the logic minimiser Espresso (Brayton et al., 1984).
 """
 
 from itertools import chain
@@ -20,7 +21,7 @@ _REFUSALS = 3  # a rule is left alone after this many; each row that it sheds gi
 _WORTH_IT = 100  # a larger cover gets one round and no second try: it is too long to read anyway
 
 
-def dissolved(
+def merged_rules(
     rows: Rows,
     rules: list[list[int]],
     wanted: Bits,
@@ -33,7 +34,7 @@ def dissolved(
     for refusals in [_REFUSALS] * 2 if len(rules) <= _WORTH_IT else [1]:
         for number in sorted(cover.rules, reverse=True):  # late rules have few rows of their own
             advance(0)
-            cover.dissolve(number, refusals)
+            cover.redistribute(number, refusals)
         if len(cover.rules) == len(rules):
             return rules
     uncovered = np.zeros_like(wanted)  # no row is left that could pay for a longer rule
@@ -54,7 +55,7 @@ class _Cover:
         for rule in rules:
             self.holders[self._held(rule)] += 1
 
-    def dissolve(self, number: int, refusals: int) -> None:
+    def redistribute(self, number: int, refusals: int) -> None:
         """Offer the rows that a rule alone holds to others, and drop it if they take all."""
         rule = self.rules.pop(number)
         orphans = held = self._held(rule)

@@ -1,4 +1,12 @@
-"""The rows as the scorecard search sees them: it asks for sums over the rows of every literal."""
+"""The rows as histograms, for the scorecard search: sums over the rows of every literal at once.
+
+As in histogram-based gradient boosting, a row has one *bin* of each cut column instead of half of
+that column's items. With B of rows × bins and S of literals × bins, the sums of some values V are
+S (Bᵀ V). So a pass costs the table's cells, and baskets stay sparse.
+
+A literal's description length is log(columns · literals of its column / 2) nats: what it takes to
+name the column and then the literal, whose complement says the same.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -9,13 +17,13 @@ from scipy import sparse
 from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.context.incidence import Incidence
-from fca_sep.search.packed_rows import Labelled
+from fca_sep.search.labelled_rows import Labelled, holds
 
 #: A rule is its literals, as ascending positions in `Sample.literals`.
-Rule: TypeAlias = tuple[int, ...]
+Conjunction: TypeAlias = tuple[int, ...]
 
 _PRICE = 0.35  # the share that is charged of the nats that name a condition; many say the same
-_MANY_ROWS, _SURCHARGE = 3_000, 0.8  # with more rows, ever more rules pay that price by chance
+_MANY_ROWS, _SURCHARGE = 3_000, 0.8  # with more rows, ever more rules pay that penalty by chance
 _NEGATION = 0.05  # nats; of two ways to say one thing, the positive one reads better
 _DENSE = 100_000  # cells; on so few, SciPy spends more on its checks than on the sums
 _FEW_ROWS = 5  # an item with fewer rows, or with fewer that lack it, singles them out
@@ -29,22 +37,18 @@ class Span(NamedTuple):
 
 
 class Sample:
-    """Weighted, labelled rows, and those literals that are worth a look.
+    """Weighted, labelled rows, and the `literals` that a scorecard may use on them."""
 
-    A row has one *bin* of each cut column instead of half its items. Sums are taken by bin and
-    then spread over the literals, so a pass costs the table's cells, and baskets stay sparse.
-    """
-
-    def __init__(self, data: Labelled, spans: Sequence[Span], weights: Floats) -> None:
-        incidence, codes, n_classes, allowed, *_ = data
+    def __init__(self, data: Labelled, spans: Sequence[Span]) -> None:
+        incidence, codes, weights = data.incidence, data.codes, data.weights
         self.incidence, self.weights = incidence, weights
-        self.codes, self.n_classes = codes, n_classes
-        self.truth: Floats = (codes == np.arange(n_classes)[:, None]) * weights
+        self.codes, self.n_classes = codes, data.n_classes
+        self.truth: Floats = (codes == np.arange(data.n_classes)[:, None]) * weights
         self.few = min(_FEW_ROWS, max(weights.sum() // 10, 1))
         self._bins, of_items = _binned(incidence, spans)
         n_items, total = incidence.shape[1], weights.sum()
         rows = np.tile(of_items @ (self._bins.T @ weights), 2)
-        self.literals = np.flatnonzero(allowed & (np.minimum(rows, total - rows) >= self.few))
+        self.literals = np.flatnonzero(data.allowed & (np.minimum(rows, total - rows) >= self.few))
         items, self.is_negated = self.literals % max(n_items, 1), self.literals >= n_items
         self._spread = sparse.diags_array(1 - 2.0 * self.is_negated) @ of_items[items]
         self._bins, self._spread = (
@@ -54,22 +58,21 @@ class Sample:
 
         columns = np.tile(np.repeat(np.arange(len(spans)), [span.size for span in spans]), 2)
         sizes = np.bincount(columns[self.literals], minlength=len(spans))
-        #: The nats that it takes to name each of the table's literals, and each of those kept.
-        self.naming: Floats = np.log(np.maximum(np.count_nonzero(sizes) * sizes[columns] / 2, 2))
-        self.nats = self.naming[self.literals]
+        self.description_lengths: Floats = np.log(
+            np.maximum(np.count_nonzero(sizes) * sizes[columns] / 2, 2)
+        )
+        self.nats = self.description_lengths[self.literals]
         surcharge = _SURCHARGE * max(np.log(len(codes) / _MANY_ROWS), 0)
-        self.prices: Floats = _PRICE * self.nats + surcharge + _NEGATION * self.is_negated
+        self.penalties: Floats = _PRICE * self.nats + surcharge + _NEGATION * self.is_negated
         self.families, self._opposites = _relatives(spans, self.literals)
         self._holds: dict[int, Flags] = {}
 
-    def holds(self, rule: Rule) -> Flags:
+    def holds(self, rule: Conjunction) -> Flags:
         """The rows of a rule."""
         flags = np.ones(len(self.codes), np.bool_)
         for literal in rule:
             if literal not in self._holds:
-                item = int(self.literals[literal]) % self.incidence.shape[1]
-                has = bits.unpack(self.incidence.column_bits(item), len(flags))
-                self._holds[literal] = has != self.is_negated[literal]
+                self._holds[literal] = holds(self.incidence, self.literals[[literal]])
             flags &= self._holds[literal]
         return flags
 
@@ -78,12 +81,12 @@ class Sample:
         found = int(self._opposites[literal])
         return None if found < 0 else found
 
-    def price(self, rule: Rule) -> float:
+    def penalty(self, rule: Conjunction) -> float:
         """The nats of loss that a rule must save."""
-        return float(sum(self.prices[literal] for literal in rule))
+        return float(sum(self.penalties[literal] for literal in rule))
 
-    def sums(self, rule: Rule, values: Floats) -> tuple[Floats, Floats]:
-        """Rows × kinds of `values`, summed over a rule's rows: by further literal, and in all."""
+    def sums(self, rule: Conjunction, values: Floats) -> tuple[Floats, Floats]:
+        """Sum rows × k `values` over a rule's rows: by further literal (literals × k), and all."""
         bins = self._bins
         if rule:
             rows = self.holds(rule).nonzero()[0]
@@ -121,7 +124,7 @@ def _binned(incidence: Incidence, spans: Sequence[Span]) -> tuple[Any, Any]:
 
 
 def _relatives(spans: Sequence[Span], literals: Indices) -> tuple[Indices, Indices]:
-    """For each literal a number that the cuts of one side of a column share, and its opposite."""
+    """For each literal a number that the thresholds of one scale share, and its opposite."""
     n_items = sum(span.size for span in spans)
     families = np.arange(2 * n_items)
     opposites, start = np.roll(families, n_items), 0

@@ -1,7 +1,9 @@
-"""The search: add the rule that pays best, drop what has stopped paying, and reword the rest.
+"""Find a scorecard by stepwise selection of rules: forward steps, each with backward elimination.
 
-Every step lowers `Card.cost`, the log loss plus the price of the conditions, so the search stops
-by itself and needs no held-out rows.
+The model is a rule ensemble (Friedman and Popescu, Predictive learning via rule ensembles, 2008),
+but rules are generated as they are needed, and all weights are refitted after each. Every step
+lowers `Card.cost`, so the search stops by itself and needs no held-out rows. A local search then
+refines the conditions of each rule.
 """
 
 import numpy as np
@@ -10,11 +12,11 @@ from fca_sep.bits import Floats
 from fca_sep.progress import Advance
 from fca_sep.search.scorecard.candidates import Limits, Pool
 from fca_sep.search.scorecard.card import Card, fingerprint
-from fca_sep.search.scorecard.sample import Rule, Sample
+from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import from_zero, probabilities
 
 _OVERSHOOT = 1.3  # a card grows to this many times its budget, and is then cut back
-_STALE = 0.25  # a pool is filled anew once its best offer has fallen to this share
+_POOL_DECAY = 0.25  # a pool is filled anew once its best candidate has fallen to this share
 _MARGIN = 1.0  # nats that another condition must save to replace one
 _FURTHER_VOTES = 2  # that a rule may take in order to be said more plainly
 _MOST_CONDITIONS = 400  # where no budget is given, this ends the search on a large table
@@ -28,28 +30,28 @@ def find_scorecard(sample: Sample, limits: Limits, advance: Advance) -> Card:
         limits = limits._replace(max_len=min(limits.max_len, budget))
         generous = limits._replace(max_rules=_OVERSHOOT * limits.max_rules)
         card = _grown(card, generous, _OVERSHOOT * budget, advance)
-        card = _pruned(_reworded(card, limits))
+        card = _pruned(_refined(card, limits))
         if card.size > budget:
             card = _grown(_cut_back(card, budget), limits, budget, advance)
-            card = _cut_back(_pruned(_reworded(card, limits)), budget)
-    return _within(_turned(card), limits)
+            card = _cut_back(_pruned(_refined(card, limits)), budget)
+    return _within(_complemented(card), limits)
 
 
 def _grown(card: Card, limits: Limits, budget: float, advance: Advance) -> Card:
-    """Add rules until a fresh pool has none that pays, or the budget is spent."""
-    barred: set[Rule] = set()
+    """Forward selection, until no rule of a fresh pool lowers the cost or the budget is spent."""
+    barred: set[Conjunction] = set()
     while card.size < budget and len(card.rules) < limits.max_rules:
         longest = min(limits.max_len, budget - card.size)
         pool, before, first = Pool(card, limits._replace(max_len=longest), barred), card, 0.0
         while len(card.rules) < limits.max_rules:
-            offers = pool.offers(card, budget - card.size)
-            offer = next((offer for offer in offers if offer.rule not in barred), None)
-            if offer is None or offer.merit < _STALE * first:
+            candidates = pool.candidates(card, budget - card.size)
+            candidate = next((c for c in candidates if c.rule not in barred), None)
+            if candidate is None or candidate.score < _POOL_DECAY * first:
                 break
-            barred.add(offer.rule)
-            larger = _pruned(card.adding(offer.rule, offer.classes))
+            barred.add(candidate.rule)
+            larger = _pruned(card.adding(candidate.rule, candidate.classes))
             if larger.cost < card.cost:
-                card, first = larger, first or offer.merit
+                card, first = larger, first or candidate.score
             advance(1)
         if card is before:
             break
@@ -57,9 +59,9 @@ def _grown(card: Card, limits: Limits, budget: float, advance: Advance) -> Card:
 
 
 def _pruned(card: Card) -> Card:
-    """Drop the rules that no longer pay."""
+    """Backward elimination: drop the rules that save less than their penalty."""
     while card.rules:
-        surplus = card.fit.worth_of_rules() - card.prices
+        surplus = card.fit.wald_of_rules() - card.penalties
         if surplus.min() > 0 or (smaller := card.without(int(surplus.argmin()))).cost > card.cost:
             break
         card = smaller
@@ -70,14 +72,14 @@ def _cut_back(card: Card, budget: float) -> Card:
     """Drop the rules that save least for their size, until the card fits."""
     while card.size > budget:
         lengths = np.minimum([*map(len, card.rules)], card.size - budget)
-        card = card.without(int((card.fit.worth_of_rules() / lengths).argmin()))
+        card = card.without(int((card.fit.wald_of_rules() / lengths).argmin()))
     return card
 
 
-def _turned(card: Card) -> Card:
-    """Say a single condition from its plainer side: without a negation, or on fewer rows.
+def _complemented(card: Card) -> Card:
+    """Replace a single condition by its complement, if that has no negation or fewer rows.
 
-    That changes no vote but by a constant, which goes to the starts.
+    The intercepts take up the difference, so no probability changes.
     """
     sample, rules, weights = card.sample, list(card.rules), card.weights.copy()
     for number, ((literal, *more), holds) in enumerate(zip(card.rules, card.holds, strict=True)):
@@ -85,14 +87,14 @@ def _turned(card: Card) -> Card:
         if other is None or (sample.holds((other,)) == holds).any():
             continue
         is_larger = 2 * sample.weights @ holds > sample.weights.sum()
-        own, turned = weights[number + 1], weights[number + 1].max() - weights[number + 1]
-        is_as_short = np.count_nonzero(turned) <= np.count_nonzero(own) + _FURTHER_VOTES
+        own, flipped = weights[number + 1], weights[number + 1].max() - weights[number + 1]
+        is_as_short = np.count_nonzero(flipped) <= np.count_nonzero(own) + _FURTHER_VOTES
         negated = sample.is_negated[[literal, other]].tolist()
         is_plainer = negated == [True, False] or (negated[0] == negated[1] and is_larger)
         if is_plainer and is_as_short:
             weights[0] += own - own.max()
-            rules[number], weights[number + 1] = (other,), turned
-    return card if rules == card.rules else card.rewording(rules, weights)
+            rules[number], weights[number + 1] = (other,), flipped
+    return card if rules == card.rules else card.with_rules(rules, weights)
 
 
 def _within(card: Card, limits: Limits) -> Card:
@@ -101,16 +103,16 @@ def _within(card: Card, limits: Limits) -> Card:
         hits = card.fit.patterns.holds[1:] @ card.fit.patterns.counts.T
         votes = card.votes & (hits >= max(limits.min_count, 1e-9))
         if (surplus := votes.sum() - limits.max_rules) > 0:
-            worth = from_zero(card.fit.worth_of_votes() * np.sign(card.fit.weights))[1:]
-            weakest = np.argsort(np.where(votes, worth, np.inf), axis=None, kind="stable")
+            savings = from_zero(card.fit.wald_of_votes() * np.sign(card.fit.weights))[1:]
+            weakest = np.argsort(np.where(votes, savings, np.inf), axis=None, kind="stable")
             votes.flat[weakest[: int(surplus + 3) // 4]] = False
         if (votes == card.votes).all() and votes.any(axis=1).all():
             return card
-        card = card.voting(votes)
+        card = card.with_votes(votes)
 
 
-def _reworded(card: Card, limits: Limits) -> Card:
-    """With the weights held, drop, swap or add a condition of each rule, where that pays."""
+def _refined(card: Card, limits: Limits) -> Card:
+    """With the weights fixed, drop, swap or add a condition of each rule, if the cost falls."""
     sample, rules, taken = card.sample, list(card.rules), set(card.fingerprints)
     votes = card.weights[0][:, None] + card.weights[1:].T @ card.holds
     for number, (weights, holds) in enumerate(zip(card.weights[1:], card.holds, strict=True)):
@@ -123,7 +125,7 @@ def _reworded(card: Card, limits: Limits) -> Card:
             rest = tuple(other for other in rule if other != literal)
             has_room = len(rule) < limits.max_len and sum(map(len, rules)) < limits.max_conditions
             if literal is not None or has_room:
-                options = _wordings(sample, rest, literal, values, limits)
+                options = _variants(sample, rest, literal, values, limits)
                 rules[number] = next(
                     option
                     for option in options
@@ -132,18 +134,18 @@ def _reworded(card: Card, limits: Limits) -> Card:
         holds = sample.holds(rules[number])
         taken.add(fingerprint(holds))
         votes += weights[:, None] * holds
-    return card if rules == card.rules else card.rewording(rules)
+    return card if rules == card.rules else card.with_rules(rules)
 
 
-def _wordings(
-    sample: Sample, rest: Rule, literal: int | None, values: Floats, limits: Limits
-) -> list[Rule]:
-    """Some conditions alone, with their `literal`, and with the best other one; the best first.
+def _variants(
+    sample: Sample, rest: Conjunction, literal: int | None, values: Floats, limits: Limits
+) -> list[Conjunction]:
+    """The rule `rest` alone, with `literal`, and with the best other literal; cheapest first.
 
     `values` has for each row the rise in loss if the rule holds there, and the row's weight.
     """
     sums, total = sample.sums(rest, values)
-    costs = sums[:, 0] + sample.prices
+    costs = sums[:, 0] + sample.penalties
     margins = np.where(sums[:, 1] >= limits.least_rows(sample), _MARGIN, np.inf)
     best = int((costs + margins).argmin())
     options = [(total[0] if rest else np.inf, rest), (costs[best] + margins[best], (*rest, best))]

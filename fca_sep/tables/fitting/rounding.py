@@ -1,4 +1,4 @@
-"""Rules as found, made plain on all training rows: short thresholds, and nothing idle."""
+"""Finish the rules on all training rows: round thresholds, refit weights, drop idle conditions."""
 
 from dataclasses import dataclass
 from decimal import Context, Decimal
@@ -9,8 +9,8 @@ from fca_sep.bits import Flags, Floats
 from fca_sep.context.cuts import shortest_between
 from fca_sep.context.scale import Condition
 from fca_sep.search.scorecard.card import fingerprint
-from fca_sep.search.scorecard.weights import Fit, Patterns, from_zero, probabilities
-from fca_sep.tables.labelled.examples import CodedRows
+from fca_sep.search.scorecard.weights import LogisticFit, Patterns, from_zero, probabilities
+from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.rule_text import Conditions
 
 _ROUNDING = 0.5, 2e-5  # a rounder threshold may cost so many nats, plus so many for each row
@@ -18,14 +18,14 @@ _IDLE = 4.0  # nats; a rule from a sample that saves less on all rows was an acc
 
 
 @dataclass
-class Draft:
-    """Distinct rules, their rows, and 1 + rules × classes of weights; the first are the starts."""
+class WeightedRules:
+    """Distinct rules, their rows, and (1 + rules) × classes of weights, the intercepts first."""
 
     rules: list[Conditions]
     holds: list[Flags]
     weights: Floats
 
-    def round_thresholds(self, rows: CodedRows, min_count: float) -> None:
+    def round_thresholds(self, rows: Examples, min_count: float) -> None:
         """Move each threshold to a rounder number, where the labels hardly tell the two apart."""
         allowance = _ROUNDING[0] + _ROUNDING[1] * rows.weights.sum()
         votes = np.repeat(self.weights[0][:, None], len(rows.codes), axis=1)
@@ -53,23 +53,23 @@ class Draft:
                         taken.add(fingerprint(new))
                         break
 
-    def refit(self, rows: CodedRows, is_from_sample: bool) -> None:
-        """Give the votes the weights that all rows give them."""
+    def refit(self, rows: Examples, is_from_sample: bool) -> None:
+        """Refit the weights on all rows. Of rules from a sample, drop those that save little."""
         lines = np.array(self.holds, np.bool_).reshape(-1, len(rows.codes))
         patterns = Patterns.of(lines, rows.codes, rows.weights, len(rows.classes))
         free = self.weights > 0
         free[0] = True
         while True:
-            fit = Fit(patterns, free, self.weights, tolerance=0.01)
+            fit = LogisticFit(patterns, free, self.weights, tolerance=0.01)
             self.weights = from_zero(fit.weights)
-            worth = np.where(free[1:].any(axis=1), fit.worth_of_rules(), np.inf)
+            worth = np.where(free[1:].any(axis=1), fit.wald_of_rules(), np.inf)
             if not is_from_sample or worth.min(initial=np.inf) >= _IDLE:
                 return
             self.weights, free[worth.argmin() + 1] = fit.weights, False
 
 
-def plainest(conditions: Conditions, rows: CodedRows) -> Conditions:
-    """The same rows, by no idle condition and with the shortest thresholds."""
+def simplified(conditions: Conditions, rows: Examples) -> Conditions:
+    """A rule for the same rows, with no redundant condition and the shortest thresholds."""
     kept = dict(enumerate(conditions))
     flags = {number: rows.table.holds(condition) for number, condition in kept.items()}
     pending = list(kept)
@@ -85,7 +85,7 @@ def plainest(conditions: Conditions, rows: CodedRows) -> Conditions:
     return tuple(kept.values())
 
 
-def _shortened(condition: Condition, holds: Flags, among: Flags, rows: CodedRows) -> Condition:
+def _shortened(condition: Condition, holds: Flags, among: Flags, rows: Examples) -> Condition:
     if condition.op not in ("<=", ">"):
         return condition
     column = rows.table.columns[condition.column]
@@ -97,7 +97,7 @@ def _shortened(condition: Condition, holds: Flags, among: Flags, rows: CodedRows
     return condition._replace(value=shortest_between(*gap, condition.value))
 
 
-def _rounder(condition: Condition, rows: CodedRows) -> list[Condition]:
+def _rounder(condition: Condition, rows: Examples) -> list[Condition]:
     """The condition with two digits, with three, and so on, while that is fewer than it has."""
     column, op, value = condition
     if op not in ("<=", ">") or rows.table.columns[column].scale.kind != "number":
