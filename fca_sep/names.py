@@ -1,4 +1,4 @@
-"""Users' labels become indices at the door, and labels again on the way out."""
+"""Users' labels and their indices. Algorithms work on indices; results are labels again."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -110,7 +110,7 @@ class Names:
             raise InputError(f"unknown {self.noun} {label!r}{hint}") from None
 
     def listed(self, labels: Iterable[Hashable], what: str) -> list[Hashable]:
-        """`as_list`, but "ab" may stand for the labels a and b where it can mean nothing else."""
+        """A collection as a list. The text "ab" is the labels a and b, unless it is one itself."""
         is_word = isinstance(labels, str) and (len(labels) == 1 or labels not in self.position)
         if is_word and all(letter in self.position for letter in labels):
             return list(labels)

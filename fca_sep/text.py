@@ -20,7 +20,7 @@ def plain(value: object) -> str:
 
 
 def printable(value: object) -> str:
-    """`plain` on one line, with the characters that would steer a terminal spelled out."""
+    """A value as one line of text, with the characters that would steer a terminal escaped."""
     return _UNPRINTABLE.sub(lambda match: ascii(match.group())[1:-1], plain(value))
 
 

@@ -1,4 +1,8 @@
-"""Irreducible rows and the arrow relations, after Ganter and Wille. Columns are rows of `.T`."""
+"""Irreducible rows and the arrow relations (Ganter and Wille, *Formal Concept Analysis*).
+
+g ↙ m holds if the row g lacks the column m and every row that strictly contains g has it. A row is
+irreducible just if it has such an arrow. For columns and g ↗ m, pass the transposed matrix.
+"""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A whole table, coded without loss. Scaling it is then a choice of items."""
+"""A table with each column as ranks among its values. Scaling then only chooses the items."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass

@@ -23,7 +23,7 @@ _COLLECTIONS = (list, set, frozenset, tuple, np.ndarray)
 
 @dataclass(frozen=True)
 class Column:
-    """All that a column says. Its `scale` has no items yet: those are a choice among `values`."""
+    """A column as each row's rank among `values`. Its `scale` has a kind, but no items yet."""
 
     scale: Scale
     values: Any  # an array of the distinct values, ascending
@@ -106,7 +106,7 @@ class Items:
 
     @classmethod
     def of_flags(cls, columns: dict[Hashable, Any], n_rows: int) -> "Items":
-        """From what `yes_rows` gave for each column."""
+        """The items of yes/no columns, each given by its rows as `yes_rows` returns them."""
         return cls([*map(Scale, columns)], joined_lines([*columns.values()], n_rows))
 
     def take(self, rows: Indices) -> "Items":

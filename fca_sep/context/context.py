@@ -209,7 +209,7 @@ class Indexed(NamedTuple):
 
 
 def indexed(context: Context) -> Indexed:
-    """The door to a context for the other packages."""
+    """A context's matrix and names, for the other packages."""
     return Indexed(context._incidence, context._objects, context._attributes)
 
 

@@ -96,7 +96,7 @@ class Scale:
             return item._replace(op=opposite) if self.one_sided else None
         if self.kind == "yes/no" and not self.has_missing:
             return item._replace(value=False)
-        if self.is_partial:  # ids may say who a row is, never who it is not
+        if self.is_partial:  # a rule may name a frequent id, but never exclude one
             return item._replace(op="!=") if item.value is None else None
         if self.kind == "category" and len(self.values) + self.has_missing <= 2:
             return None

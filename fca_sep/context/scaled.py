@@ -1,4 +1,7 @@
-"""A whole table scaled to items."""
+"""Plain conceptual scaling of a table (Ganter and Wille): each column's items, side by side.
+
+Categories get a nominal scale, and ranked columns an interordinal one at chosen cut points.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace

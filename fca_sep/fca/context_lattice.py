@@ -59,7 +59,7 @@ class ContextLattice(Lattice[Element]):
         return len(self._intents.extent(self._unwrap(x)))
 
 
-# The doors for the other packages, which treat both kinds alike.
+# Accessors for the other packages, which treat both kinds of lattice alike.
 
 
 def element_with(lattice: ContextLattice[Element], items: Iterable[Hashable]) -> Element:

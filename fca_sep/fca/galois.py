@@ -1,4 +1,4 @@
-"""The Galois closure of a context, on its objects or on its attributes."""
+"""The Galois closure X ↦ X″ of a context, on its objects or on its attributes."""
 
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
@@ -39,7 +39,7 @@ class GaloisClosure(IndexedSystem):
 
 
 class _GaloisGrowth(Growth):
-    """The elements are rows. Each side keeps what its rows share, and the shares that failed."""
+    """Grows sets of rows. Each side keeps its intent, and the intents that met another side."""
 
     def __init__(self, incidence: Incidence, closures: Sequence[Indices]) -> None:
         super().__init__(incidence.shape[0], closures)

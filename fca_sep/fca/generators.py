@@ -1,4 +1,9 @@
-"""Minimal transversals by depth-first search, after the MMCS algorithm of Murakami and Uno."""
+"""The minimal transversals of a hypergraph, by the depth-first search MMCS.
+
+A set grows by a vertex of an edge that it does not meet yet, for as long as each of its vertices
+keeps a critical edge, which no other one meets (Murakami and Uno, *Efficient algorithms for
+dualizing large-scale hypergraphs*, 2014).
+"""
 
 from collections.abc import Iterator, Sequence
 

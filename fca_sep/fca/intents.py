@@ -1,4 +1,8 @@
-"""The closed itemsets of a context, as sets of indices. Both context lattices are views of this."""
+"""The closed itemsets of a context, as sets of indices. Both context lattices are views of this.
+
+The covers of an intent B with fewer items are the maximal proper subsets B ∩ g′ that rows g cut out
+of it, and dually those with more items. Listing and counting are the work of the itemset miner.
+"""
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property

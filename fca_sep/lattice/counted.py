@@ -54,7 +54,7 @@ class Counted(Lattice[Element]):
         return map(self._built, self._source("_join_generators")._filter_candidates(x))
 
     def _source(self, hook: str) -> Any:
-        """Where a kind has no generators of its own, the walk that finds them is counted too."""
+        """Who answers `hook`: the lattice if it overrides it, else the default walk, counted."""
         inherited = getattr(type(self.lattice), hook) is getattr(Lattice, hook)
         return super() if inherited else self.lattice
 

@@ -1,4 +1,8 @@
-"""A lattice given whole, as a directed acyclic graph."""
+"""A lattice given whole, as a directed acyclic graph.
+
+Each element's up-set and down-set is a bit set over a topological order. A join is then the first
+element of an intersection of up-sets, and dually a meet.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import reduce
@@ -12,7 +16,7 @@ from fca_sep.lattice.lattice import Lattice, not_an_element
 
 
 class _Direction:
-    """Half of an order. Elements are numbered along the edges, so a bound is a lowest bit."""
+    """The order seen upward or downward: covers, reachable sets, and joins or meets."""
 
     def __init__(
         self, digraph: Mapping[Hashable, Iterable[Hashable]], order: list[Hashable], bound: str

@@ -1,4 +1,4 @@
-"""The λ-closure of the paper: a set of lattice elements spans the interval from inf to sup."""
+"""The λ-closure of Seiffarth, Horváth and Wrobel: a set X spans the interval [inf X, sup X]."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -55,7 +55,7 @@ class IntervalClosure(ClosureSystem):
 
 
 class _IntervalGrowth(Growth):
-    """Keeps the ends of each side: two intervals meet when each starts below the other's end."""
+    """Grows intervals by their ends: [a, b] meets [c, d] just if a ≤ d and c ≤ b."""
 
     def __init__(
         self, lattice: Lattice[Any], ground: Sequence[Hashable], closures: Sequence[Indices]

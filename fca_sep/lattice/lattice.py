@@ -80,7 +80,7 @@ class Lattice(ABC, Generic[Element]):
         graph.add_edges_from(edges)
         return graph
 
-    # A kind that knows better overrides the methods below.
+    # A subclass with a faster way overrides the methods below.
 
     def _element(self, x: Any) -> Element:
         """`x` as an element, or an `InputError`."""
@@ -89,7 +89,7 @@ class Lattice(ABC, Generic[Element]):
             if found == x and self.join([x, self.top]) == self.top:
                 return found
         except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
-            pass  # a subclass's order may fail in any of these ways on a stranger
+            pass  # a subclass's order may fail in any of these ways on a foreign object
         raise not_an_element(x)
 
     def _count(self, limit: float) -> int:
@@ -140,7 +140,7 @@ class Lattice(ABC, Generic[Element]):
             )
 
     def _is_partition(self, ideal_top: Element, filter_bottom: Element) -> bool:
-        """An element outside both would lie above a join-irreducible that is outside both."""
+        """Whether an ideal and a filter hold all elements; the join-irreducibles decide that."""
         return all(
             self.leq(x, ideal_top) or self.leq(filter_bottom, x)
             for x in self._join_generators(self.top)

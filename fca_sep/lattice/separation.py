@@ -94,9 +94,10 @@ def _sweep(
     candidates: Iterable[Element],
     leq: Callable[[Element, Element], bool],
 ) -> list[Element]:
-    """Rise through irreducibles in one pass.
+    """A chain from `start` to a maximal element that is not above `avoid`, in one pass.
 
-    A candidate above the last element was above each earlier one too, so it was not passed over.
+    One pass is enough: a candidate above the final element is above each earlier one too, so it
+    would have been taken when its turn came.
     """
     path = [start]
     for x in candidates:

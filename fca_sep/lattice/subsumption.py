@@ -1,4 +1,8 @@
-"""The subsumption lattice of Appendix B: atoms P(t1, …, tn) over variables, up to renaming."""
+"""The subsumption lattice of atoms P(t1, …, tn) over variables, up to renaming.
+
+It is the lattice of partitions of the n positions. The join is Plotkin's least general
+generalisation and the meet is unification (Seiffarth, Horváth and Wrobel, Appendix B).
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
@@ -126,7 +130,7 @@ class SubsumptionLattice(Lattice[Atom]):
         return (self.bottom.split(i for block in part for i in block) for part in parts)
 
     def _filter_candidates(self, x: Atom) -> Iterable[Atom]:
-        """One variable against all others: if x tells two positions apart, so does one of these."""
+        """The atoms that split off one variable of `x`; they part all positions that `x` parts."""
         return (self.bottom.split(part[0]) for part in _halves(x.blocks(), 1))
 
 

@@ -36,7 +36,7 @@ def wrapped(value: object, width: int, lines: int = 1) -> str:
 
 
 def told_apart(values: Sequence[object], width: int) -> list[str]:
-    """`wrapped` for several names, each cut so that it shows where it differs from the others.
+    """Several names cut to `width`, each so that it shows where it differs from the others.
 
     >>> told_apart(["Iris of the eastern marshes", "Iris of the eastern meadows", 1, "1"], 16)
     ['Iris of…marshes', 'Iris of…meadows', '1 (1)', '1 (2)']

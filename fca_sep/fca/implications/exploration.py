@@ -1,4 +1,8 @@
-"""Attribute exploration, after Ganter: a context grows until an expert accepts its basis."""
+"""Attribute exploration (Ganter and Obiedkov, *Conceptual Exploration*).
+
+The canonical basis is listed in lectic order. An expert accepts each implication or gives a
+counterexample, which joins the context.
+"""
 
 from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
@@ -95,7 +99,7 @@ class Explorer:
                 )
 
     def run(self, ask: Callable[[Elements, Elements], object]) -> None:
-        """To the end. `ask` gets each question, and must hand its answer to `take`."""
+        """Put all questions: `ask` gets each one, and must hand its answer to `take`."""
 
         def agreed_closure(premise: Indices) -> Indices:
             while True:

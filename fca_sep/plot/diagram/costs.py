@@ -1,7 +1,23 @@
-"""What makes a line diagram hard to read, and what it would cost to shift a set of nodes sideways.
+"""The cost function of a layered line diagram: collisions, crossings, skewed diamonds and slant.
 
-Levels are fixed. Every flaw is then a function of one or two linear forms in the nodes' x, so all
-shifts of a set are priced at once, from the few forms that the set takes part in.
+Levels are fixed, so a drawing of n nodes is the vector x of their horizontal places, of shape (n,).
+Each term of the cost is
+
+    cost(x) = Σ_k penalty((F x)_k)
+
+for a sparse matrix F of shape (m, n), whose rows are linear forms in x. Shifting a set of nodes
+with the indicator vector s by t changes F x by t · F s. So a move is evaluated for all t at once,
+from the few rows where F s is not zero.
+
+With x_e(h) = (1 - a) x_low + a x_high, a = (h - level_low) / (level_high - level_low), the place
+where the edge e passes the level h, the terms are:
+
+    term        a row for each                       form d                         penalty
+    collisions  two nodes u, v of one level          (x_u - x_v) / GAP              |d| < 1
+                node v on a level h that e passes    (x_v - x_e(h)) / CLEARANCE     |d| < 1
+    crossings   two edges e, f over levels h to h'   D(h) + i D(h'), D = x_e - x_f  Re d · Im d < 0
+    skews       diamond a < b, c < z                 x_a + x_z - x_b - x_c          d ≠ 0
+    slants      edge                                 (x_high - x_low) / √rise       d²
 """
 
 from collections.abc import Callable
@@ -15,28 +31,28 @@ from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.plot.diagram.layers import GAP, Order
 
 _CLEARANCE = 0.65  # how far to the side an edge must pass a node
-_EPSILON = 1e-6
+_EPSILON = 1e-6  # above rounding errors, and below any distance between whole-numbered places
 
 
-class Flaw(NamedTuple):
-    """Forms, as rows of a matrix, and what their values cost. Two forms make a complex one."""
+class Term(NamedTuple):
+    """One term of the cost: the matrix F, and the penalty of each entry of F x."""
 
     forms: sparse.csr_array
-    cost: Callable[[Floats], Floats | Flags]
+    penalty: Callable[[Floats], Floats | Flags]
 
     def total(self, x: Floats) -> float:
         """The cost of a drawing."""
-        return float(self.cost(self.forms @ x).sum())
+        return float(self.penalty(self.forms @ x).sum())
 
     def effects(self, sets: sparse.csr_array) -> list[tuple[Indices, Floats]]:
-        """For each set of nodes, the forms that change as it shifts by 1, and by how much."""
+        """For each row s of `sets`, of shape (sets, n): where F s is not zero, and its values."""
         product = (self.forms @ sets.T).tocsc()
         product.data[np.abs(product.data) < _EPSILON] = 0
         product.eliminate_zeros()
         return [(product.indices[i:j], product.data[i:j]) for i, j in pairwise(product.indptr)]
 
 
-def collisions(order: Order) -> Flaw:
+def collisions(order: Order) -> Term:
     """A node too close to another, or to an edge that passes its level."""
     level, nodes = order.level, sparse.eye_array(len(order.level), format="csr")
     first, second = _overlapping(level, level + 1)
@@ -47,10 +63,10 @@ def collisions(order: Order) -> Flaw:
         (nodes[first] - nodes[second]) / GAP,
         (nodes[passed] - _along(order, edges, level[passed])) / _CLEARANCE,
     )
-    return Flaw(sparse.vstack(forms, "csr"), lambda distance: np.abs(distance) < 1 - _EPSILON)
+    return Term(sparse.vstack(forms, "csr"), lambda distance: np.abs(distance) < 1 - _EPSILON)
 
 
-def crossings(order: Order) -> Flaw:
+def crossings(order: Order) -> Term:
     """Two edges that change sides between the lowest and the highest level that they share."""
     bottom, top = order.level[order.low], order.level[order.high]
     e, f = _overlapping(bottom, top)
@@ -60,10 +76,10 @@ def crossings(order: Order) -> Flaw:
         _along(order, e, level) - _along(order, f, level)
         for level in (np.maximum(bottom[e], bottom[f]), np.minimum(top[e], top[f]))
     )
-    return Flaw(below + 1j * above, lambda sides: sides.real * sides.imag < 0)
+    return Term(below + 1j * above, lambda sides: sides.real * sides.imag < 0)
 
 
-def skews(order: Order) -> Flaw:
+def skews(order: Order) -> Term:
     """Four covers that close a diamond, and are no parallelogram although their levels allow it."""
     chains = order.adjacency()[order.high].tocoo()
     low, middle, high = order.low[chains.row], order.high[chains.row], chains.col
@@ -73,14 +89,14 @@ def skews(order: Order) -> Flaw:
     forms = nodes[low[left]] + nodes[high[left]] - nodes[middle[left]] - nodes[middle[right]]
     is_only = np.bincount(np.concatenate([left, right]), minlength=len(ends))[left] == 1
     possible = np.flatnonzero(is_only & (forms @ order.level == 0))
-    return Flaw(forms[possible], lambda skew: np.abs(skew) > _EPSILON)
+    return Term(forms[possible], lambda skew: np.abs(skew) > _EPSILON)
 
 
-def slants(order: Order) -> Flaw:
+def slants(order: Order) -> Term:
     """How far the edges run sideways."""
     nodes = sparse.eye_array(len(order.level), format="csr")
     rises = order.level[order.high] - order.level[order.low]
-    return Flaw(sparse.diags_array(rises**-0.5) @ (nodes[order.high] - nodes[order.low]), np.square)
+    return Term(sparse.diags_array(rises**-0.5) @ (nodes[order.high] - nodes[order.low]), np.square)
 
 
 def _along(order: Order, edges: Indices, levels: Indices) -> sparse.csr_array:

@@ -31,5 +31,5 @@ def around_climb(lattice: Lattice[Any], separation: LatticeSeparation) -> nx.DiG
 
 
 def _is_cover(lattice: Lattice[Any], x: Hashable, y: Hashable) -> bool:
-    """One of the two usually has few covers. If both have thousands, the edge stays dotted."""
+    """Whether y covers x, going by the first thousand covers of each; else the edge is dotted."""
     return y in islice(lattice.upper_covers(x), 1000) or x in islice(lattice.lower_covers(y), 1000)

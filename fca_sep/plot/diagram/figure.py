@@ -13,7 +13,7 @@ from fca_sep.lattice.internals import ideal_side_of
 from fca_sep.lattice.lattice import Lattice
 from fca_sep.lattice.separation import LatticeSeparation
 from fca_sep.plot.diagram.drawing import MOST_DRAWN, Drawing, Positions
-from fca_sep.plot.diagram.geometry import FONT, RADIUS, Sheet, arranged
+from fca_sep.plot.diagram.geometry import FONT, RADIUS, Geometry, arranged
 from fca_sep.plot.style import INK, canvas, colour, legend, marker
 
 # In points: the largest side of a new figure, and the room that it keeps for a legend.
@@ -47,15 +47,15 @@ def hasse(
         are the data coordinates of the axes.
     """
     drawing = Drawing.of(lattice, separation, labels, max_elements, pos)
-    ax, sheet, scale = _fitted(drawing, ax, has_legend=separation is not None)
+    ax, geometry, scale = _fitted(drawing, ax, has_legend=separation is not None)
     styles = [":" if skips else "-" for skips in drawing.skips] or "-"
     lines = list(drawing.positions[drawing.edges])
     width = 0.8 * max(scale, 0.4)
     ax.add_collection(LineCollection(lines, colors=_EDGE_COLOUR, lw=width, linestyles=styles))
-    for label, offset, alignment, is_remote in sheet.placed(drawing.labels):
+    for label, offset, alignment, is_remote in geometry.placed(drawing.labels):
         place = drawing.positions[label.node]
         if is_remote:
-            leader = np.column_stack([place, place + offset / sheet.stretch])
+            leader = np.column_stack([place, place + offset / geometry.stretch])
             ax.plot(*leader, ls=":", color=INK, lw=width)
         ax.annotate(
             label.text,
@@ -92,25 +92,25 @@ def hasse_positions(
     return dict(zip(drawing.elements, map(tuple, drawing.positions.tolist()), strict=True))
 
 
-def _fitted(drawing: Drawing, ax: Axes | None, has_legend: bool) -> tuple[Axes, Sheet, float]:
-    """The axes, the sheet, and how far text and dots must shrink for it to fit the axes."""
+def _fitted(drawing: Drawing, ax: Axes | None, has_legend: bool) -> tuple[Axes, Geometry, float]:
+    """The axes, the geometry, and how far text and dots must shrink for it to fit the axes."""
     room = None if ax is None else 72 * np.array(ax.get_window_extent().size) / ax.figure.dpi
-    sheet = arranged(drawing.positions, drawing.edges, drawing.climb, drawing.labels, room)
-    corners = sheet.bounds()
+    geometry = arranged(drawing.positions, drawing.edges, drawing.climb, drawing.labels, room)
+    corners = geometry.bounds()
     size = corners[1] - corners[0]
     if ax is None or room is None:
         scale = min(1, _MOST_POINTS / size.max())
         room = np.maximum(scale * size, [_LEGEND_WIDTH * has_legend, 0])
         height = room[1] + _LEGEND_HEIGHT * has_legend
         ax = canvas(None, room[0] / 72, height / 72)
-        ax.figure.figure.set_layout_engine("none")  # the sheet has its own margins
+        ax.figure.figure.set_layout_engine("none")  # the bounds include margins
         ax.set_position((0, 1 - room[1] / height, 1, room[1] / height))
     else:
         scale = min(1, *(0.95 * room / size))  # a layout engine may yet shrink the axes a little
-    limits = (corners.mean(axis=0) + np.outer([-0.5, 0.5], room / scale)) / sheet.stretch
+    limits = (corners.mean(axis=0) + np.outer([-0.5, 0.5], room / scale)) / geometry.stretch
     ax.set(xlim=limits[:, 0], ylim=limits[:, 1])
     ax.set_axis_off()
-    return ax, sheet, float(scale)
+    return ax, geometry, float(scale)
 
 
 def _draw_elements(

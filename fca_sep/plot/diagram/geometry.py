@@ -1,4 +1,8 @@
-"""A line diagram in points: large enough to keep dots, edges and labels apart."""
+"""A line diagram in points: large enough to keep dots, edges and labels apart.
+
+Labels are placed greedily, the widest first, each at the best free one of five candidate positions
+around its dot. If one finds none, the diagram is enlarged and all are placed again.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -15,9 +19,9 @@ FONT, LINE, RADIUS = 9, 11.5, 3.6
 _NODE_ROOM, _EDGE_ROOM = 34, 6.5  # from a dot's centre to the next, and to a foreign edge
 _PADDING, _MARGIN = 1.5, 9
 _LABEL_ROOM = 13, 9  # from a dot's centre to a foreign label, along x and y
-# Rather than make a sheet that is wider than a screen grow, a label stands off by a few lines.
+# A diagram wider than a screen grows no further while a label fits within a few lines of its dot.
 _SCREEN, _MOST_LINES_OFF = 1000, 4
-# Each time that a label finds no place, the sheet grows by this. Labels lack width, above all.
+# Each time that a label finds no place, the diagram grows by this. Labels lack width, above all.
 _GROWTH, _MOST_GROWTHS = np.array([1.1, 1.05]), 20
 # Where a label may stand, the best first: over its dot, to either side of that, or beside the dot.
 # The columns give the side, and the label's rise as a share of the full one.
@@ -33,7 +37,7 @@ class Label(NamedTuple):
     text: str
 
 
-class Sheet(NamedTuple):
+class Geometry(NamedTuple):
     """Where things stand. A box is a row of centre and half size: x, y, width / 2, height / 2."""
 
     stretch: Floats  # points for each unit of the positions, along x and y
@@ -60,8 +64,8 @@ def arranged(
     arrows: Indices,
     labels: Sequence[Label],
     room: Floats | None = None,
-) -> Sheet:
-    """The sheet for distinct positions. Given `room` in points, it takes that shape and no less.
+) -> Geometry:
+    """Scale distinct positions to points and place the labels, filling `room` if that is given.
 
     A label may cover edges where it must, but none of the `arrows`.
     """
@@ -75,8 +79,8 @@ def arranged(
     while True:
         lines_off = _MOST_LINES_OFF if extent[0] * stretch[0] > _SCREEN else 0
         leeway = lines_off if growths < _MOST_GROWTHS else np.inf
-        if sheet := _labelled(stretch, positions, edges, arrows, labels, halves, leeway):
-            return sheet
+        if geometry := _labelled(stretch, positions, edges, arrows, labels, halves, leeway):
+            return geometry
         stretch, growths = stretch * growth, growths + 1
 
 
@@ -93,7 +97,7 @@ def _clearance(places: Floats, edges: Indices) -> float:
 
 
 def _least_scale(places: Floats, edges: Indices) -> float:
-    """A user's positions may all but touch; those are not pulled apart at any price."""
+    """The factor that keeps dots and edges apart, capped for given places that nearly touch."""
     if len(places) < 2:
         return 1
     nearest = KDTree(places).query(places, [2])[0].min()
@@ -111,7 +115,7 @@ def _labelled(
     labels: Sequence[Label],
     halves: Floats,
     leeway: float,
-) -> Sheet | None:
+) -> Geometry | None:
     """Give each label, the widest first, the free spot that the fewest edges run through.
 
     None if one finds no free spot within `leeway` lines of its dot.
@@ -138,11 +142,11 @@ def _labelled(
             is_blocked, np.inf, _SPOT_COSTS + _edges_through(centres, half, *edge_ends)
         )
         taken[n + k] = *centres[costs.argmin()], *half
-    return Sheet(stretch, places, taken[n:], is_remote)
+    return Geometry(stretch, places, taken[n:], is_remote)
 
 
 def _edges_through(centres: Floats, half: Floats, starts: Floats, stops: Floats) -> Indices:
-    """How many edges meet each box: no axis, and not the edge's normal, tells the two apart."""
+    """How many edges meet each box, by the separating axis test on x, y and the edge's normal."""
     reach, offset = (stops - starts) / 2, centres[:, None] - (starts + stops) / 2
     across = offset[..., 0] * reach[:, 1] - offset[..., 1] * reach[:, 0]
     meets = (np.abs(offset) < half + np.abs(reach)).all(axis=2)
@@ -156,6 +160,6 @@ def _half_size(text: str) -> tuple[float, float]:
 
 
 def _width(line: str) -> float:
-    """With a tenth to spare, since a renderer rounds each letter to pixels."""
+    """A line's width in points, plus a tenth, since a renderer rounds each letter to pixels."""
     font = FontProperties(size=FONT)
     return 1.1 * float(text_to_path.get_text_width_height_descent(line, font, False)[0])

@@ -1,4 +1,8 @@
-"""The levels of an order, and first guesses at where its nodes stand on them."""
+"""The levels of an order, and first guesses at where its nodes stand on them.
+
+Levels come from longest paths. The guesses are the barycentre heuristic (Sugiyama, Tagawa and Toda)
+and, for a planar lattice, a dominance drawing (Di Battista, Tamassia and Tollis).
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -40,7 +44,7 @@ class Order(NamedTuple):
 
 
 def levelled(n_nodes: int, edges: Sequence[tuple[int, int]]) -> list[Order]:
-    """The order with each node midway, as high and as low as it can be, as far as these differ."""
+    """Up to three distinct levellings: each node midway, as high, and as low as it can stand."""
     graph = nx.DiGraph(edges)
     graph.add_nodes_from(range(n_nodes))
     lowest, depth = np.zeros((2, n_nodes), np.intp)

@@ -38,13 +38,13 @@ _MOST_POINTS = 16_000  # TeX has no length past 16,384 points
 def tikz(lattice: Lattice[Any], labels: str, max_elements: int, is_document: bool) -> str:
     """The picture that `hasse` draws: alone, or as a document of its own."""
     drawing = Drawing.of(lattice, None, labels, max_elements)
-    sheet = arranged(drawing.positions, drawing.edges, drawing.climb, drawing.labels)
-    scale = min(1, _MOST_POINTS / np.ptp(sheet.bounds(), axis=0).max())
+    geometry = arranged(drawing.positions, drawing.edges, drawing.climb, drawing.labels)
+    scale = min(1, _MOST_POINTS / np.ptp(geometry.bounds(), axis=0).max())
     lines = [r"\begin{tikzpicture}" + _OPTIONS]
-    for node, (x, y) in enumerate(scale * sheet.places):
+    for node, (x, y) in enumerate(scale * geometry.places):
         lines.append(rf"  \node[concept] (c{node}) at ({x:.1f}, {y:.1f}) {{}};")
     lines += [rf"  \draw (c{low}) -- (c{high});" for low, high in drawing.edges]
-    for (node, side, text), (x, y), alignment, is_remote in sheet.placed(drawing.labels):
+    for (node, side, text), (x, y), alignment, is_remote in geometry.placed(drawing.labels):
         escaped = text.replace(r"\$", "$").translate(_ESCAPES)  # it was escaped for matplotlib
         style = f"{'attribute' if side > 0 else 'object'}, align={alignment}"
         way = rf"\draw[dotted] (c{node}) --" if is_remote else rf"\path (c{node})"
