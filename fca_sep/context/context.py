@@ -189,6 +189,30 @@ class Context:
     def __hash__(self) -> int:
         return hash(self._incidence.shape)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Plain data: the names, and each column's bits or each row's list of columns."""
+        incidence = self._incidence
+        names: dict[str, Any] = {
+            "objects": self._objects.source,
+            "attributes": self._attributes.source,
+        }
+        if isinstance(incidence, PackedIncidence):
+            return names | {"bits": incidence.columns}
+        lists = incidence.index_lists()
+        return names | {"starts": lists.indptr, "columns": lists.indices}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_incidence" in state:  # as version 0.1.0 pickled it
+            names = state["_objects"].source, state["_attributes"].source
+            return Context.__init__(self, state["_incidence"], *names)
+        objects, attributes = state["objects"], state["attributes"]
+        incidence = (
+            PackedIncidence(state["bits"], len(objects))
+            if "bits" in state
+            else SparseIncidence.from_lists(state["starts"], state["columns"], len(attributes))
+        )
+        return Context.__init__(self, incidence, objects, attributes)
+
     def __repr__(self) -> str:
         n_rows, n_columns = self._incidence.shape
         return f"<Context: {counted(n_rows, 'object')} × {counted(n_columns, 'attribute')}>"

@@ -25,10 +25,9 @@ class Concept:
 
     @classmethod
     def _of(cls, context: Context, items: Intent) -> "Concept":
+        """The concept of a closed set of columns. Pickles of version 0.1.0 call this by name."""
         self = cls.__new__(cls)
-        self._context, self._items, self._extent = context, items, None
-        self._intent = indexed(context).attributes.pick(items)
-        self._hash = hash(self._intent)
+        self.__setstate__((context, items))
         return self
 
     @property
@@ -61,7 +60,12 @@ class Concept:
     def __reduce__(self) -> tuple[object, ...]:
         if self._context is None:
             return Concept, tuple(self)
-        return Concept._of, (self._context, self._items)
+        return Concept, ((), ()), (self._context, self._items)
+
+    def __setstate__(self, state: tuple[Context, Intent]) -> None:
+        self._context, self._items = state
+        self._extent, self._intent = None, indexed(self._context).attributes.pick(self._items)
+        self._hash = hash(self._intent)
 
     def __repr__(self) -> str:
         extent, intent = (listing(in_order(labels), 8) for labels in self)

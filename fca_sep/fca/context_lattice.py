@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
+from typing import Any
 
 from fca_sep.context.context import Context, indexed
 from fca_sep.fca.intents import Intent, Intents
@@ -10,6 +11,8 @@ from fca_sep.lattice.walks import Element
 from fca_sep.names import braces
 from fca_sep.progress import progress_bar
 from fca_sep.text import printable
+
+_DERIVED = ("_intents", "_known", "top", "bottom")
 
 
 class ContextLattice(Lattice[Element]):
@@ -40,6 +43,17 @@ class ContextLattice(Lattice[Element]):
         """Lazily, the minimal sets of attributes whose closure is the itemset of `x`."""
         generators = self._intents.minimal_generators(self._unwrap(x))
         return map(indexed(self.context).attributes.pick, generators)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The context and the threshold, and what a subclass has added; no caches."""
+        state = {name: value for name, value in vars(self).items() if name not in _DERIVED}
+        return state | {"min_count": self._intents.min_count}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        is_old = "_intents" in state  # as version 0.1.0 pickled it
+        min_count = state["_intents"].min_count if is_old else state.pop("min_count")
+        vars(self).update(state)
+        ContextLattice.__init__(self, state["context"], min_count)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} of {repr(self.context).partition(': ')[2]}"

@@ -1,14 +1,14 @@
 """The Galois closure X ↦ X″ of a context, on its objects or on its attributes."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fca_sep.bits import Indices
 from fca_sep.closure.basis import Implication
 from fca_sep.closure.system import Growth, IndexedSystem
-from fca_sep.context.context import indexed
+from fca_sep.context.context import Context, indexed
 from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import as_context
 from fca_sep.errors import check_choice
@@ -24,9 +24,19 @@ class GaloisClosure(IndexedSystem):
 
     def __init__(self, context: "Data", *, on: str = "objects") -> None:
         check_choice("on", on, ("objects", "attributes"))
-        incidence, objects, attributes = indexed(as_context(context))
+        self._context, self._on = as_context(context), on
+        incidence, objects, attributes = indexed(self._context)
         super().__init__(objects if on == "objects" else attributes)
         self._incidence = incidence if on == "objects" else incidence.T
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"context": self._context, "on": self._on}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_incidence" in state:  # version 0.1.0 kept the names of just one side
+            incidence, names = state["_incidence"], state["_elements"]
+            state = {"context": Context(incidence, names.source, range(incidence.shape[1]))}
+        GaloisClosure.__init__(self, state["context"], on=state.get("on", "objects"))
 
     def _closure(self, indices: Indices) -> Indices:
         return self._incidence.T.closure(indices)

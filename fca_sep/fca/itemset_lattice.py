@@ -99,9 +99,6 @@ class ClosedItemsetLattice(ContextLattice[Elements]):
     def meet(self, xs: Iterable[Elements]) -> Elements:
         return self._wrap(self._intents.of_intersection(map(self._unwrap, xs)))
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_known"}
-
     @cached_property
     def _known(self) -> WeakKeyDictionary[Elements, Intent]:
         """The elements still in use, so that passing one back costs no closure."""

@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import combinations
 from operator import and_
+from typing import Any
 
 import networkx as nx
 
@@ -73,11 +74,23 @@ class ExplicitLattice(Lattice[Hashable]):
         except nx.NetworkXUnfeasible:
             cycle = [x for x, _ in nx.find_cycle(strict)]
             raise InputError(f"not an order: the graph has the cycle {cycle!r}") from None
-        self._up = _Direction(strict.succ, order, "join")
-        self._down = _Direction(strict.pred, order[::-1], "meet")
+        self._build(strict, order)
         self._up.check()
         self._down.check()
+
+    def _build(self, strict: nx.DiGraph, order: list[Hashable]) -> None:
+        self._up = _Direction(strict.succ, order, "join")
+        self._down = _Direction(strict.pred, order[::-1], "meet")
         self.bottom, self.top = order[0], order[-1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"order": self._up.order, "upper_covers": self._up.covers}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_up" in state:  # as version 0.1.0 pickled it
+            vars(self).update(state)
+        else:
+            self._build(nx.DiGraph(state["upper_covers"]), state["order"])
 
     def leq(self, x: Hashable, y: Hashable) -> bool:
         return bool(self._up.beyond[self._element(x)] >> self._up.number[self._element(y)] & 1)

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, combinations
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fca_sep.errors import InputError, check_count
 from fca_sep.lattice.lattice import Lattice, not_an_element
@@ -46,6 +46,9 @@ class Atom:
         """With a fresh variable at `positions`."""
         chosen = set(positions)
         return Atom.of(-1 if i in chosen else v for i, v in enumerate(self.pattern))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SubsumptionLattice.atom, (repr(self),)
 
     def __repr__(self) -> str:
         names = ("vwxyz"[v] if len(self.pattern) <= 5 else f"x{v + 1}" for v in self.pattern)
@@ -105,6 +108,9 @@ class SubsumptionLattice(Lattice[Atom]):
                 if result.pattern[position] != result.pattern[first]:
                     result = result.unified(position, first)
         return result
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._arity,)
 
     def __repr__(self) -> str:
         return f"SubsumptionLattice({self._arity})"
