@@ -28,3 +28,5 @@ Data: TypeAlias = pd.DataFrame | Baskets | NDArray[Any] | Shaped | CrossTable
 #: A column's name, or an entry for each row.
 Labels: TypeAlias = Hashable | Iterable[Hashable] | pd.Series | Shaped
 Weights: TypeAlias = Hashable | Iterable[float] | pd.Series | Shaped
+#: The most cut points of a column, or the cut points of some columns.
+BinsOption: TypeAlias = int | Mapping[Any, Iterable[float]]

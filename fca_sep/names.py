@@ -53,11 +53,15 @@ def as_list(collection: Iterable[Label], what: str) -> list[Label]:
 
 
 class Names:
-    """Numbered labels of one `noun` ("object", "vertex"). A label may occur more than once."""
+    """Numbered labels of one `noun` ("object", "vertex"). A label may occur more than once.
 
-    def __init__(self, labels: Listed, noun: str) -> None:
+    `others` are labels that a user may pass by mistake, with what to say about one of them.
+    """
+
+    def __init__(self, labels: Listed, noun: str, others: "tuple[Listed, str]" = ((), "")) -> None:
         self.source = labels
         self.noun = noun
+        self._others = others
 
     @classmethod
     def distinct(cls, labels: Iterable[Hashable], noun: str, what: str) -> "Names":
@@ -106,7 +110,10 @@ class Names:
         try:
             return self.position[label]
         except (KeyError, TypeError):
+            others, remark = self._others
             hint = suggestion(label, self.labels[:5000]) if isinstance(label, str) else ""
+            if isinstance(label, Hashable) and label in others:
+                hint = f"; {remark}"
             raise InputError(f"unknown {self.noun} {label!r}{hint}") from None
 
     def listed(self, labels: Iterable[Hashable], what: str) -> list[Hashable]:

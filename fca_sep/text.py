@@ -51,16 +51,17 @@ def no_such_column(name: object, columns: Collection[object], where: str = "the 
 
 def aligned(rows: Sequence[Sequence[str]], right: Collection[int] = ()) -> list[str]:
     """Rows of cells as lines with aligned columns; those in `right` are flush right."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(text_width, column)) for column in zip(*rows, strict=True)]
 
     def padded(position: int, cell: str) -> str:
-        gap = " " * (widths[position] - _width(cell))
+        gap = " " * (widths[position] - text_width(cell))
         return gap + cell if position in right else cell + gap
 
     return ["  ".join(padded(*cell) for cell in enumerate(row)).rstrip() for row in rows]
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
+    """How many columns of a terminal a text takes."""
     if text.isascii():
         return len(text)
     spacing = (char for char in text if not unicodedata.combining(char))

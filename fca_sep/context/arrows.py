@@ -11,27 +11,35 @@ import numpy as np
 from fca_sep.bits import Indices
 from fca_sep.context.incidence import Incidence
 
+_FEW = 64  # columns; for more, one count over all beats intersecting them in turn
 
-def irreducible_rows(incidence: Incidence) -> Indices:
-    """One of each group of equal rows, unless it is the intersection of other rows."""
-    kept = [
-        row
-        for row in incidence.distinct_rows()
-        if len(_next_up(incidence, row)) > len(incidence.row(row))
-    ]
-    return np.array(kept, np.intp)
+
+def irreducible_rows(incidence: Incidence) -> Iterator[int]:
+    """Lazily, one of each group of equal rows, unless it is the intersection of other rows."""
+    sizes = incidence.row_sizes
+    for row in incidence.distinct_rows().tolist():
+        if len(_shared_by_larger(incidence, row)) > sizes[row]:
+            yield row
 
 
 def arrow_pairs(incidence: Incidence) -> Iterator[tuple[int, int]]:
     """All pairs with row ↙ column: the row lacks it, and every strictly larger row has it."""
     for row in range(incidence.shape[0]):
-        columns = np.setdiff1d(_next_up(incidence, row), incidence.row(row))
+        columns = np.setdiff1d(_shared_by_larger(incidence, row), incidence.row(row))
         yield from ((row, column) for column in columns.tolist())
 
 
-def _next_up(incidence: Incidence, row: int) -> Indices | range:
+def rows_with_all(incidence: Incidence, columns: Indices) -> Indices:
+    """The rows that have all of `columns`, which may be thousands."""
+    if len(columns) <= _FEW:
+        return incidence.rows_with(columns)
+    rows, counts = incidence.overlaps(columns)
+    return np.compress(counts == len(columns), rows)
+
+
+def _shared_by_larger(incidence: Incidence, row: int) -> Indices | range:
     """The columns that all strictly larger rows share."""
     own = incidence.row(row)
-    larger = incidence.rows_with(own)
+    larger = rows_with_all(incidence, own)
     larger = larger[incidence.row_sizes[larger] > len(own)]
-    return incidence.T.rows_with(larger) if len(larger) else range(incidence.shape[1])
+    return rows_with_all(incidence.T, larger) if len(larger) else range(incidence.shape[1])

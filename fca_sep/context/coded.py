@@ -1,6 +1,6 @@
 """A table with each column as ranks among its values. Scaling then only chooses the items."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -11,10 +11,13 @@ import pandas as pd
 from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Indices
 from fca_sep.context.baskets import check_frame
+from fca_sep.context.bins import Cuts, cut_at
 from fca_sep.context.cells import Cells
 from fca_sep.context.columns import Column, Items, holds_lists, yes_rows
 from fca_sep.context.incidence import PackedIncidence
 from fca_sep.context.scale import Condition
+from fca_sep.errors import InputError
+from fca_sep.text import no_such_column
 
 
 @dataclass(frozen=True)
@@ -25,18 +28,29 @@ class CodedTable:
     parts: Sequence[Column | Items]
 
     @classmethod
-    def of(cls, frame: pd.DataFrame, lists: bool = False) -> "CodedTable":
-        """Code a frame, which is only read. With `lists`, a column may hold baskets."""
+    def of(cls, frame: pd.DataFrame, lists: bool = False, cuts: Cuts | None = None) -> "CodedTable":
+        """Code a frame, which is only read. With `lists`, a column may hold baskets.
+
+        A column with `cuts` keeps only the interval that each cell lies in.
+        """
         check_frame(frame)
+        cuts = cuts or {}
+        check_columns(cuts, frame)
         parts: list[Column | Items] = []
-        columns = ((name, cells, yes_rows(cells)) for name, cells in frame.items())
+        columns = (
+            (name, cells, None if name in cuts else yes_rows(cells))
+            for name, cells in frame.items()
+        )
         for are_flags, run in groupby(columns, lambda column: column[2] is not None):
             if are_flags:
                 parts.append(Items.of_flags({name: rows for name, _, rows in run}, len(frame)))
                 continue
             for name, cells, _ in run:
-                code = Items.of_lists if lists and holds_lists(cells) else Column.of
-                parts.append(code(name, cells))
+                if name in cuts:
+                    parts.append(cut_at(Column.of(name, cells), cuts[name]))
+                else:
+                    code = Items.of_lists if lists and holds_lists(cells) else Column.of
+                    parts.append(code(name, cells))
         return cls(frame.index, parts)
 
     @cached_property
@@ -80,3 +94,10 @@ class CodedTable:
             else:
                 keys += part.incidence.index_lists().astype(np.uint64) @ words
         return keys
+
+
+def check_columns(names: Iterable[Hashable], frame: pd.DataFrame) -> None:
+    """Refuse a name that is no column of the frame."""
+    for name in names:
+        if name not in frame.columns:
+            raise InputError(no_such_column(name, frame.columns))

@@ -18,6 +18,7 @@ from fca_sep.errors import InputError
 from fca_sep.names import in_order
 
 MISSING = -1
+LIST_BITS = 64  # what an entry of an index list takes, with its transpose
 _COLLECTIONS = (list, set, frozenset, tuple, np.ndarray)
 
 
@@ -28,6 +29,7 @@ class Column:
     scale: Scale
     values: Any  # an array of the distinct values, ascending
     stored: Any  # each row's rank; for a sparse column its size, zero's rank, other rows, theirs
+    has_own_cuts: bool = False  # `values` are a user's cut points: all become items, unrounded
 
     @classmethod
     def of(cls, name: Hashable, cells: pd.Series) -> "Column":
@@ -129,6 +131,15 @@ def joined_lines(lines: Sequence[Any], n_rows: int) -> Incidence:
     lists = [bits.to_indices(line) if line.dtype == np.uint64 else line for line in lines]
     starts = bits.offsets([*map(len, lists)])
     return SparseIncidence.from_lists(starts, np.concatenate(lists, dtype=np.int32), n_rows).T
+
+
+def rows_of_ranks(codes: Indices, ranks: Indices) -> list[Any]:
+    """The rows that have each rank: as bits, or as indices if the ranks are many."""
+    if len(ranks) <= LIST_BITS:
+        return [bits.pack(codes == rank) for rank in ranks.tolist()]
+    order = np.argsort(codes, kind="stable").astype(np.int32)
+    starts, ends = (codes[order].searchsorted(ranks, side) for side in ("left", "right"))
+    return [order[start:end] for start, end in zip(starts, ends, strict=True)]
 
 
 def yes_rows(cells: pd.Series) -> Any:

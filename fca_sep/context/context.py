@@ -1,7 +1,7 @@
 """The formal context: named objects, named attributes, and which object has which."""
 
-from collections.abc import Hashable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 import pandas as pd
@@ -9,17 +9,22 @@ from scipy import sparse
 
 from fca_sep import bits
 from fca_sep.bits import Flags, Indices
+from fca_sep.context import algebra, cross_table
 from fca_sep.context.arrows import arrow_pairs, irreducible_rows
 from fca_sep.context.baskets import encode_baskets, encode_long
+from fca_sep.context.columns import zero_filled
 from fca_sep.context.incidence import Incidence, PackedIncidence, SparseIncidence
+from fca_sep.context.indexed import Indexed
 from fca_sep.context.scaled import scale_frame
 from fca_sep.errors import InputError
 from fca_sep.frames import as_pandas
 from fca_sep.names import Listed, Names, as_list
-from fca_sep.text import counted, listing
+from fca_sep.text import listing
 
 if TYPE_CHECKING:
-    from fca_sep.inputs import Baskets, CrossTable, Matrix
+    from fca_sep.inputs import Baskets, BinsOption, CrossTable, Matrix
+
+    ScalesOption = Mapping[Any, "str | Context"]
 
 
 class Context:
@@ -36,19 +41,57 @@ class Context:
     """
 
     def __init__(self, incidence: Incidence, objects: Listed, attributes: Listed) -> None:
+        if not isinstance(incidence, Incidence):
+            raise InputError(
+                "a Context is made by its from_… methods; for Context(objects, attributes, bools) "
+                "write Context.from_matrix(bools, objects, attributes)"
+            )
         self._incidence = incidence
-        self._objects = Names(objects, "object")
-        self._attributes = Names(attributes, "attribute")
+        self._objects = Names(objects, "object", (attributes, "it is an attribute"))
+        self._attributes = Names(attributes, "attribute", (objects, "it is an object"))
 
     @classmethod
-    def from_frame(cls, df: pd.DataFrame, *, bins: int = 32) -> "Context":
+    def from_string(cls, text: str) -> "Context":
+        """From a cross table between bars, or from any text that `read_context` takes.
+
+        Examples
+        --------
+        >>> print(Context.from_string('''
+        ...     |     | tea | jam |
+        ...     |-----|-----|-----|
+        ...     | ann | X   | X   |
+        ...     | bob | X   |     |'''))
+           |tea|jam|
+        ann| X | X |
+        bob| X |   |
+        """
+        from fca_sep.io.contexts import context_from_text  # an exception to the import contract
+
+        return cls._of(indexed(context_from_text(text)))
+
+    @classmethod
+    def from_frame(
+        cls, df: pd.DataFrame, *, bins: "BinsOption" = 32, scales: "ScalesOption | None" = None
+    ) -> "Context":
         """Scale a pandas or Dask DataFrame; its index names the objects.
 
-        A yes/no column is one attribute under its own name. Text and categories give one for
-        each value (``odor=foul``). Numbers, dates and ordered categories give two for each of at
-        most `bins` cut points (``legs<=4``, ``legs>4``). Missing cells give ``odor is missing``.
+        A column of yes and no, or of crosses and blanks, is one attribute under its own name.
+        Text and categories give one for each value (``odor=foul``). Numbers, dates and ordered
+        categories give two for each cut point (``legs<=4``, ``legs>4``). Missing cells give
+        ``odor is missing``.
+
+        Parameters
+        ----------
+        bins : int or mapping
+            The most cut points of a column, or ``{column: [cut, …]}`` for just these cuts.
+        scales : mapping
+            For a column "nominal" (``x=v`` for each value), "ordinal" (``x>=v``), "interordinal"
+            (``x<=v`` and ``x>=v``), or a `Context` whose objects are its values (``x: attribute``).
         """
-        table = scale_frame(df, bins)
+        if scales is not None and not isinstance(scales, Mapping):
+            raise InputError(f"scales must map columns to their scales, not be {scales!r}")
+        given = {c: indexed(s) if isinstance(s, Context) else s for c, s in (scales or {}).items()}
+        table = scale_frame(df, bins, given)
         return cls(table.incidence, table.index, table.names)
 
     @classmethod
@@ -71,21 +114,25 @@ class Context:
         objects: Iterable[Hashable] | None = None,
         attributes: Iterable[Hashable] | None = None,
     ) -> "Context":
-        """From a NumPy or SciPy matrix of 0 and 1. The labels default to numbers from 0."""
-        incidence = _matrix_incidence(as_pandas(m))
+        """From a matrix of 0 and 1. The labels default to a DataFrame's, or to numbers from 0."""
+        m = as_pandas(m)
+        own = (m.index, m.columns) if isinstance(m, pd.DataFrame) else (None, None)
+        if isinstance(m, pd.DataFrame) and m.size and all(map(zero_filled, m.dtypes)):
+            m = cast(Any, m.sparse).to_coo()  # the accessor's stub has no members
+        incidence = _matrix_incidence(m)
         if incidence.shape == (0, 0) and attributes is not None:  # [] has rows of any length
             attributes = _listed(attributes, "attributes")
             incidence = _matrix_incidence(np.zeros((0, len(attributes)), np.bool_))
         n_rows, n_columns = incidence.shape
         return cls(
             incidence,
-            _labels(objects, n_rows, "objects"),
-            _labels(attributes, n_columns, "attributes"),
+            _labels(objects, n_rows, "objects", own[0]),
+            _labels(attributes, n_columns, "attributes", own[1]),
         )
 
     @classmethod
     def from_concepts(cls, c: "CrossTable") -> "Context":
-        """From a ``concepts.Context``."""
+        """From a ``concepts.Context`` or ``concepts.Definition``."""
         if not (hasattr(c, "objects") and hasattr(c, "properties") and hasattr(c, "bools")):
             raise InputError(f"expected a concepts.Context, not a {type(c).__name__}")
         return cls.from_matrix(c.bools, c.objects, c.properties)
@@ -122,6 +169,38 @@ class Context:
         rows_with = self._incidence.rows_with
         return self._objects.pick(np.setdiff1d(rows_with(given), rows_with(both)))
 
+    def subcontext(
+        self,
+        *,
+        objects: Iterable[Hashable] | None = None,
+        attributes: Iterable[Hashable] | None = None,
+    ) -> "Context":
+        """Just these objects and attributes, in the context's own order. None keeps all."""
+        parts = indexed(self)
+        if objects is not None:
+            parts = parts.take(self._objects.indices(objects, "objects"))
+        if attributes is not None:
+            parts = parts.T.take(self._attributes.indices(attributes, "attributes")).T
+        return Context._of(parts)
+
+    def dual(self) -> "Context":
+        """With objects and attributes exchanged. Its lattice is this one upside down."""
+        return Context._of(indexed(self).T)
+
+    def complement(self) -> "Context":
+        """With a cross just where this context has none, and the same names."""
+        return Context._of(algebra.complement(indexed(self)))
+
+    def apposition(self, other: "Context") -> "Context":
+        """Both contexts side by side. They need the same objects, in any order."""
+        return Context._of(algebra.apposition(indexed(self), _operand(other), "an apposition"))
+
+    def subposition(self, other: "Context") -> "Context":
+        """This context above the other. They need the same attributes, in any order."""
+        return Context._of(
+            algebra.apposition(indexed(self).T, _operand(other).T, "a subposition").T
+        )
+
     def clarify(self) -> "Context":
         """Keep the first of equal rows and of equal columns. The lattice keeps its shape."""
         return subcontext(self, self._incidence.distinct_rows(), self._incidence.T.distinct_rows())
@@ -131,9 +210,8 @@ class Context:
 
         The result is the smallest context whose lattice has the same shape.
         """
-        return subcontext(
-            self, irreducible_rows(self._incidence), irreducible_rows(self._incidence.T)
-        )
+        rows, columns = map(irreducible_rows, (self._incidence, self._incidence.T))
+        return subcontext(self, np.fromiter(rows, np.intp), np.fromiter(columns, np.intp))
 
     def arrows(self) -> pd.DataFrame:
         """The arrow relations: a row for each `object` and `attribute` with an arrow.
@@ -160,6 +238,10 @@ class Context:
             frame = frame.astype(pd.SparseDtype(bool, False))
             return frame.set_axis(index).set_axis(columns, axis=1)
         return pd.DataFrame(self._flags(), index, columns)
+
+    def to_latex(self) -> str:
+        """The whole cross table as a LaTeX ``tabular``, which needs no package."""
+        return cross_table.as_latex(indexed(self))
 
     def to_concepts(self) -> Any:
         """As a ``concepts.Context``. Labels become text, and all of them must differ."""
@@ -214,22 +296,24 @@ class Context:
         return Context.__init__(self, incidence, objects, attributes)
 
     def __repr__(self) -> str:
-        n_rows, n_columns = self._incidence.shape
-        return f"<Context: {counted(n_rows, 'object')} × {counted(n_columns, 'attribute')}>"
+        return f"<Context: {cross_table.size_text(indexed(self))}>"
+
+    def __str__(self) -> str:
+        """The cross table; of a large context its upper left corner."""
+        return cross_table.as_bars(indexed(self))
+
+    def _repr_html_(self) -> str:
+        return cross_table.as_html(indexed(self))
+
+    @classmethod
+    def _of(cls, parts: Indexed) -> "Context":
+        return cls(parts.incidence, parts.objects.source, parts.attributes.source)
 
     def _flags(self) -> Flags:
         if isinstance(self._incidence, PackedIncidence):
             return bits.unpack(self._incidence.columns, self._incidence.shape[0]).T
         flags: Flags = self._incidence.index_lists().toarray()
         return flags
-
-
-class Indexed(NamedTuple):
-    """A context by numbers: its matrix, and the names of its rows and columns."""
-
-    incidence: Incidence
-    objects: Names
-    attributes: Names
 
 
 def indexed(context: Context) -> Indexed:
@@ -239,13 +323,19 @@ def indexed(context: Context) -> Indexed:
 
 def subcontext(context: Context, rows: Indices, columns: Indices) -> Context:
     """The given rows and columns, in the given order."""
-    incidence = context._incidence.take(rows).T.take(columns).T
-    objects, attributes = context._objects.take(rows), context._attributes.take(columns)
-    return Context(incidence, objects.labels, attributes.labels)
+    return Context._of(indexed(context).take(rows).T.take(columns).T)
 
 
 def as_index(labels: Listed) -> pd.Index:
     return labels if isinstance(labels, pd.Index) else pd.Index(labels, tupleize_cols=False)
+
+
+def _operand(other: object) -> Indexed:
+    if not isinstance(other, Context):
+        raise InputError(
+            f"expected a Context, not a {type(other).__name__}; make one with Context.from_…"
+        )
+    return indexed(other)
 
 
 def _listed(labels: Iterable[Hashable], what: str) -> list[Hashable]:
@@ -254,9 +344,11 @@ def _listed(labels: Iterable[Hashable], what: str) -> list[Hashable]:
     return list(labels) if isinstance(labels, str) else as_list(labels, what)
 
 
-def _labels(labels: Iterable[Hashable] | None, size: int, what: str) -> Sequence[Hashable]:
+def _labels(
+    labels: Iterable[Hashable] | None, size: int, what: str, own: pd.Index | None
+) -> Listed:
     if labels is None:
-        return range(size)
+        return range(size) if own is None else own
     listed = _listed(labels, what)
     if len(listed) != size:
         raise InputError(f"the matrix has {size} {what}, but {len(listed)} names were given")

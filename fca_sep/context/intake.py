@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence, Set, ValuesView
 from typing import Any, cast
 
 import numpy as np
@@ -17,6 +17,11 @@ from fca_sep.context.scaled import scale_frame
 from fca_sep.errors import InputError
 from fca_sep.frames import as_pandas, is_dask
 
+_BASKET_HOLDERS = (
+    *(Sequence, Set, Mapping, ValuesView, Iterator),
+    *(np.ndarray, pd.Series, pd.Index, pd.api.extensions.ExtensionArray),
+)
+
 
 def frame_or_context(data: Any) -> Any:
     """A DataFrame if the data has values to scale; a Context if it is items already."""
@@ -30,15 +35,42 @@ def frame_or_context(data: Any) -> Any:
         if not first_non_binary(matrix):
             return Context.from_matrix(matrix)
         return matrix_frame(matrix)
-    if "concepts" in sys.modules and isinstance(data, sys.modules["concepts"].Context):
+    if (peer := sys.modules.get("concepts")) and isinstance(data, peer.Context | peer.Definition):
         return Context.from_concepts(data)
     if isinstance(data, str | bytes | os.PathLike):
-        raise InputError(f"the data is {data!r}; read a file with read_table or read_context")
-    if not isinstance(data, Iterable):
         raise InputError(
-            f"the data must be a DataFrame, baskets, a matrix or a Context, not {data!r}"
+            f"the data is {data!r}; read a file with read_table or read_context, "
+            "and a typed table with Context.from_string"
         )
-    return Context.from_baskets(data)
+    return _from_baskets(data)
+
+
+def _from_baskets(data: Any) -> Context:
+    """Baskets, unless the data is merely iterable, or is the rows of a matrix of 0 and 1."""
+    if not isinstance(data, _BASKET_HOLDERS):
+        way_out = "; if it yields baskets, pass list(data)" if isinstance(data, Iterable) else ""
+        if isinstance(getattr(data, "context", None), Context):
+            way_out = "; pass its context"
+        elif hasattr(data, "adjacency"):
+            way_out = "; for a graph use ExplicitLattice or GeodesicClosure"
+        found = f"a {type(data).__name__}" if way_out else repr(data)
+        raise InputError(
+            f"the data must be a DataFrame, baskets, a matrix or a Context, not {found}{way_out}"
+        )
+    if isinstance(data, Iterator):
+        data = list(data)
+    context = Context.from_baskets(data)
+    if len(context.attributes) <= 2 and set(context.attributes) <= {0, 1, "0", "1"}:
+        rows = data.values() if isinstance(data, Mapping) else data
+        listed = {tuple(row) for row in rows if isinstance(row, list | tuple | np.ndarray)}
+        # The signs of a matrix: a row repeats a value, or the rows are just [0, 1] and [1, 0].
+        filled = [[cell for cell in row if cell in {*context.attributes}] for row in listed]
+        if any(len(set(row)) < len(row) for row in filled) or [*map(len, filled)] == [2, 2]:
+            raise InputError(
+                "these lists hold only 0 and 1, like the rows of a cross table; use "
+                "Context.from_matrix, or Context.from_baskets if 0 and 1 are items"
+            )
+    return context
 
 
 def matrix_frame(matrix: Any) -> pd.DataFrame:

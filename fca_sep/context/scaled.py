@@ -3,9 +3,10 @@
 Categories get a nominal scale, and ranked columns an interordinal one at chosen cut points.
 """
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -13,19 +14,25 @@ import pandas as pd
 
 from fca_sep import bits
 from fca_sep.bits import Indices
-from fca_sep.context.coded import CodedTable
-from fca_sep.context.columns import MISSING, Column, Items, joined_lines
+from fca_sep.context.baskets import check_frame
+from fca_sep.context.bins import Cuts, checked_bins
+from fca_sep.context.coded import CodedTable, check_columns
+from fca_sep.context.columns import LIST_BITS, MISSING, Column, Items, joined_lines, rows_of_ranks
 from fca_sep.context.cuts import blind_cuts, shortest_between
 from fca_sep.context.incidence import Incidence, PackedIncidence
+from fca_sep.context.indexed import Indexed
+from fca_sep.context.marks import with_flags_for_marks
 from fca_sep.context.partitions import gathered
 from fca_sep.context.scale import Condition, Scale
-from fca_sep.errors import check_count
+from fca_sep.context.textbook_scales import SCALES, scaled_by
+from fca_sep.errors import InputError, check_count
 from fca_sep.frames import as_pandas
+from fca_sep.text import listing
 
 #: The ranks of a column that become items: its categories, or its cuts.
 Choice = Callable[[Column], Indices]
-
-_LIST_BITS = 64  # what an entry of an index list takes, with its transpose
+#: For some columns the name of a scale, or a context of their values.
+Scales = Mapping[Hashable, str | Indexed]
 
 
 @dataclass(frozen=True)
@@ -47,9 +54,34 @@ class ScaledTable:
         return [scale.name(item) for scale, item in self.items]
 
 
-def scale_frame(frame: Any, bins: int) -> ScaledTable:
-    """Scale any kind of frame without a look at labels."""
-    return scale_blindly(CodedTable.of(gathered(as_pandas(frame))), bins, rounded=False)
+def scale_frame(frame: Any, bins: object, scales: Scales | None = None) -> ScaledTable:
+    """Scale any kind of frame without a look at labels. `bins` is as `checked_bins` takes it."""
+    (most, cuts), scales = checked_bins(bins), scales or {}
+    frame = gathered(as_pandas(frame))
+    check_frame(frame)
+    _check_scales(scales, cuts, frame)
+    frame = with_flags_for_marks(frame, kept=[*cuts, *scales])
+    check_columns(cuts, frame)
+    parts: list[Column | Items] = []
+    for has_scale, run in groupby(range(frame.shape[1]), lambda j: frame.columns[j] in scales):
+        block = frame.iloc[:, list(run)] if scales else frame
+        if has_scale:
+            parts += (scaled_by(Column.of(*column), scales[column[0]]) for column in block.items())
+        else:
+            parts += CodedTable.of(block, cuts={c: cuts[c] for c in cuts if c in block}).parts
+    return scale_blindly(CodedTable(frame.index, parts), most, rounded=False)
+
+
+def _check_scales(scales: Scales, cuts: Cuts, frame: pd.DataFrame) -> None:
+    check_columns(scales, frame)
+    for name, scale in scales.items():
+        if name in cuts:
+            raise InputError(f"column {name!r} has both a scale and cut points; give one of them")
+        if not isinstance(scale, Indexed) and not (isinstance(scale, str) and scale in SCALES):
+            raise InputError(
+                f"the scale of column {name!r} must be {listing(SCALES)} or a Context whose "
+                f"objects are the column's values, not {scale!r}"
+            )
 
 
 def scale_blindly(table: CodedTable, bins: int, rounded: bool) -> ScaledTable:
@@ -71,10 +103,10 @@ def scale_table(table: CodedTable, choice: Choice, rounded: bool) -> ScaledTable
             scales += part.scales
             blocks.append(part.incidence)
         else:
-            ranks = choice(part)
-            scales.append(_scale(part, ranks, rounded))
+            ranks = np.arange(len(part.values) - 1) if part.has_own_cuts else choice(part)
+            scales.append(_scale(part, ranks, rounded and not part.has_own_cuts))
             blocks.append(_lines(part, scales[-1], ranks))
-    return ScaledTable(_side_by_side(blocks, len(table.index)), table.index, scales)
+    return ScaledTable(side_by_side(blocks, len(table.index)), table.index, scales)
 
 
 def _scale(column: Column, ranks: Indices, rounded: bool) -> Scale:
@@ -97,15 +129,10 @@ def _lines(column: Column, scale: Scale, ranks: Indices) -> list[Any]:
         return [*(filled & ~line for line in above), *above, *(bits.pack(codes < 0) for _ in gap)]
     if scale.kind == "yes/no":
         ranks = np.array([len(column.values) - (column.value(-1) == 1)])
-    ranks = np.concatenate([ranks, gap])
-    if len(ranks) <= _LIST_BITS:
-        return [bits.pack(codes == rank) for rank in ranks.tolist()]
-    order = np.argsort(codes, kind="stable").astype(np.int32)
-    starts, ends = (codes[order].searchsorted(ranks, side) for side in ("left", "right"))
-    return [order[start:end] for start, end in zip(starts, ends, strict=True)]
+    return rows_of_ranks(codes, np.concatenate([ranks, gap]))
 
 
-def _side_by_side(blocks: list[Incidence | list[Any]], n_rows: int) -> Incidence:
+def side_by_side(blocks: list[Incidence | list[Any]], n_rows: int) -> Incidence:
     """One matrix of bits, or of index lists if those take less room."""
     if len(blocks) == 1 and isinstance(blocks[0], Incidence):
         return blocks[0]
@@ -118,6 +145,6 @@ def _side_by_side(blocks: list[Incidence | list[Any]], n_rows: int) -> Incidence
             lines += block
     if any(line.dtype != np.uint64 for line in lines):
         sizes = (np.bitwise_count(x).sum() if x.dtype == np.uint64 else len(x) for x in lines)
-        if len(lines) * n_rows <= _LIST_BITS * sum(map(int, sizes)):
+        if len(lines) * n_rows <= LIST_BITS * sum(map(int, sizes)):
             lines = [x if x.dtype == np.uint64 else bits.from_indices(x, n_rows) for x in lines]
     return joined_lines(lines, n_rows)

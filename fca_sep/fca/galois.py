@@ -13,6 +13,7 @@ from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import as_context
 from fca_sep.errors import check_choice
 from fca_sep.fca.implications.context_basis import basis_of_rows
+from fca_sep.names import Names
 from fca_sep.progress import Advance
 
 if TYPE_CHECKING:
@@ -26,7 +27,9 @@ class GaloisClosure(IndexedSystem):
         check_choice("on", on, ("objects", "attributes"))
         self._context, self._on = as_context(context), on
         incidence, objects, attributes = indexed(self._context)
-        super().__init__(objects if on == "objects" else attributes)
+        own, other = (objects, attributes) if on == "objects" else (attributes, objects)
+        remark = f"it is an {other.noun}, so make the closure with on='{other.noun}s'"
+        super().__init__(Names(own.source, own.noun, (other.source, remark)))
         self._incidence = incidence if on == "objects" else incidence.T
 
     def __getstate__(self) -> dict[str, Any]:

@@ -1,7 +1,9 @@
 """The public reader and writer of contexts."""
 
+import io
 import os
 import re
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,6 +14,7 @@ from fca_sep.bits import Flags
 from fca_sep.context.context import Context, indexed
 from fca_sep.context.intake import as_context, as_item_context
 from fca_sep.errors import InputError
+from fca_sep.io.bar_table import is_bar_table, read_bar_table
 from fca_sep.io.cells.formulas import guarded
 from fca_sep.io.formats import burmeister
 from fca_sep.io.formats.spaced import FIMI_SUFFIXES
@@ -36,6 +39,22 @@ def read_context(path: File, **options: Any) -> Context:
     scale it with ``Context.from_frame(read_table(path))``.
     """
     return as_item_context(read_dataset(path, Options.from_keywords(options)).one_hot(), ["yes/no"])
+
+
+def context_from_text(text: str) -> Context:
+    """The work of `Context.from_string`."""
+    if not isinstance(text, str):
+        raise InputError(f"expected the text of a cross table, not a {type(text).__name__}")
+    if is_bar_table(text):
+        return read_bar_table(text)
+    if "\n" not in text.strip():
+        raise InputError(
+            f"{text!r} is no cross table, which has a line for each object; "
+            "read a file with read_context"
+        )
+    stream = io.StringIO(textwrap.dedent(text).lstrip("\n"))
+    stream.name = "the text"
+    return read_context(stream)
 
 
 def write_context(context: "Data", path: str | os.PathLike[str]) -> None:

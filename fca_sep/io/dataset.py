@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 
 from fca_sep.bits import Indices
+from fca_sep.context.bins import Bins
 from fca_sep.context.context import Context, as_index, indexed
-from fca_sep.context.scaled import scale_frame
+from fca_sep.context.scaled import Scales, scale_frame
 from fca_sep.errors import InputError
 from fca_sep.io.options import Expected, matching_column
 from fca_sep.notes import note
@@ -90,12 +91,12 @@ class Dataset:
             frame = pd.concat([frame, flags], axis=1)
         return frame.set_axis(self.index)
 
-    def context(self, bins: int) -> Context:
+    def context(self, bins: int | Bins, scales: Scales | None = None) -> Context:
         """The rows as a context. A note names the columns that had to be scaled."""
         data = self.one_hot()
         if isinstance(data, Context):
             return data
-        table = scale_frame(data, bins)
+        table = scale_frame(data, bins, scales)
         if scaled := [s.column for s in table.scales if s.kind != "yes/no" or s.has_missing]:
             note(f"made items of the values, thresholds and gaps of {listing(scaled)}")
         return Context(table.incidence, table.index, table.names)

@@ -110,7 +110,7 @@ def test_a_large_sparse_context_becomes_a_sparse_frame_and_back():
     context = Context.from_matrix(sparse.eye_array(4000, 3000, dtype=bool))
     frame = context.to_frame()
     assert frame.sparse.density < 0.001
-    assert Context.from_frame(frame) == context
+    assert Context.from_frame(frame) == Context.from_matrix(frame) == context
 
 
 def test_concepts_contexts_convert_both_ways():
@@ -152,7 +152,7 @@ def test_polars_tables_make_the_contexts_that_pandas_tables_do():
     pl = pytest.importorskip("polars")
     long, cross = {"t": [1, 1, 2], "i": ["a", "b", "a"]}, {"a": [True, True, False], "b": [0, 1, 1]}
     assert Context.from_long(pl.DataFrame(long), "t", "i").extent(["a"]) == {1, 2}
-    assert Context.from_matrix(pl.LazyFrame(cross)).extent([1]) == {1, 2}
+    assert Context.from_matrix(pl.LazyFrame(cross)).extent(["b"]) == {1, 2}
 
 
 def test_a_context_may_have_attributes_and_no_objects():
