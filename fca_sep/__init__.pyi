@@ -15,6 +15,7 @@ from .errors import InputError as InputError
 from .errors import LimitError as LimitError
 from .fca.concept import Concept as Concept
 from .fca.concept_lattice import ConceptLattice as ConceptLattice
+from .fca.factors import factorize as factorize
 from .fca.galois import GaloisClosure as GaloisClosure
 from .fca.implications.bases import implications as implications
 from .fca.implications.exploration import explore as explore
@@ -23,6 +24,7 @@ from .fca.itemsets.association import nonredundant_rules as nonredundant_rules
 from .fca.itemsets.frequent import closed_itemsets as closed_itemsets
 from .fca.itemsets.frequent import frequent_itemsets as frequent_itemsets
 from .fca.itemsets.frequent import maximal_itemsets as maximal_itemsets
+from .frames import as_text as as_text
 from .graph.geodesic import GeodesicClosure as GeodesicClosure
 from .io.contexts import read_context as read_context
 from .io.contexts import write_context as write_context

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 if TYPE_CHECKING:
-    from fca_sep.context.context import Context
+    from fca_sep.context.context import Context, ScalesOption
     from fca_sep.fca.concept_lattice import ConceptLattice
-    from fca_sep.inputs import Labels
+    from fca_sep.inputs import BinsOption, Labels
     from fca_sep.tables.result import TableSeparation
 
 
@@ -36,23 +36,29 @@ class FcaAccessor:
 
         return contrast_itemsets(self._frame, labels, **options)
 
-    def context(self, *, bins: int = 32) -> "Context":
-        """``Context.from_frame(df)``."""
+    def context(
+        self, *, bins: "BinsOption" = 32, scales: "ScalesOption | None" = None
+    ) -> "Context":
+        """``Context.from_frame(df, bins=bins, scales=scales)``."""
         from fca_sep.context.context import Context
 
-        return Context.from_frame(self._frame, bins=bins)
+        return Context.from_frame(self._frame, bins=bins, scales=scales)
 
-    def lattice(self, *, bins: int = 32) -> "ConceptLattice":
-        """The lazy concept lattice of `context`."""
+    def lattice(
+        self, *, bins: "BinsOption" = 32, scales: "ScalesOption | None" = None, **options: Any
+    ) -> "ConceptLattice":
+        """The lazy concept lattice of `context`: ``ConceptLattice(df, **options)``."""
         from fca_sep.fca.concept_lattice import ConceptLattice
 
-        return ConceptLattice(self.context(bins=bins))
+        return ConceptLattice(self.context(bins=bins, scales=scales), **options)
 
-    def implications(self, *, bins: int = 32, **options: Any) -> pd.DataFrame:
-        """The canonical basis of `context`: ``implications(df, **options)``."""
+    def implications(
+        self, *, bins: "BinsOption" = 32, scales: "ScalesOption | None" = None, **options: Any
+    ) -> pd.DataFrame:
+        """A basis of `context`: ``implications(df, **options)``."""
         from fca_sep.fca.implications.bases import implications
 
-        return implications(self.context(bins=bins), **options)
+        return implications(self.context(bins=bins, scales=scales), **options)
 
     def closed_itemsets(self, min_support: float | None = None, **options: Any) -> pd.DataFrame:
         """``closed_itemsets(df, min_support, **options)``."""

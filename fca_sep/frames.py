@@ -1,4 +1,4 @@
-"""Tables and columns of other libraries, as pandas. Asking imports none of those libraries."""
+"""Frames: other libraries' as pandas, without importing those libraries, and ours as text."""
 
 import sys
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from fca_sep.errors import InputError
+from fca_sep.names import braces
 
 _MARKS_OF_A_TABLE = ("columns", "column_names", "colnames", "__dataframe__", "__arrow_c_stream__")
 
@@ -42,6 +43,34 @@ def as_pandas(data: Any) -> Any:
             f"a {kind} is a kind of table that is not known here; convert it to pandas"
         )
     return data
+
+
+def as_text(frame: pd.DataFrame) -> pd.DataFrame:
+    """A copy of a frame of itemsets, rules, implications or concepts with its sets as ``{a, b}``.
+
+    The members are sorted, as the command line prints them. Other cells stay as they are.
+
+    Examples
+    --------
+    >>> as_text(pd.DataFrame({"itemsets": [frozenset(["tea", "jam"])], "support": [0.5]}))
+         itemsets  support
+    0  {jam, tea}      0.5
+    """
+    if not isinstance(frame, pd.DataFrame | pd.Series):
+        raise InputError(f"expected a pandas DataFrame, not a {type(frame).__name__}")
+
+    def worded(cells: Any) -> Any:
+        if cells.dtype != object:
+            return cells
+        listed = [braces(cell) if isinstance(cell, frozenset | set) else cell for cell in cells]
+        return pd.Series(listed, cells.index, object, cells.name)
+
+    if isinstance(frame, pd.Series):
+        return worded(frame.copy())
+    result = frame.copy()
+    for position, (_, cells) in enumerate(frame.items()):
+        result.isetitem(position, worded(cells))
+    return result
 
 
 def _from_polars(cells: Any) -> pd.Series:

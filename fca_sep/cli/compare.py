@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import fca_sep
-from fca_sep.cli.loading import load, named
+from fca_sep.cli.loading import named
 from fca_sep.cli.output import check_outputs, picture, show
+from fca_sep.cli.scaling import Scaling
 from fca_sep.errors import InputError
 from fca_sep.io.writing import write_files
 from fca_sep.lattice.sweep import FAMILIES, sweep
@@ -37,7 +38,7 @@ def compare(
                 f"{size:,}" if size < 10**9 else f"{Decimal(size):.1e}" for size in table["size"]
             ]
     else:
-        lattice = fca_sep.ConceptLattice(load(file, flags).context(bins))
+        lattice = fca_sep.ConceptLattice(Scaling.of(file, bins, flags).context())
         names = lattice.context.objects
         classes = [
             [lattice.object_concept(row) for text in texts for row in named(text, names)]

@@ -36,6 +36,20 @@ picture = click.option("--plot", type=TARGET, metavar="FILE", help="Draw to PNG,
 bins = click.option(
     "--bins", type=click.IntRange(1), default=32, help="Most cut points of a number (32)."
 )
+cuts = click.option(
+    "--cut", "cuts", multiple=True, metavar="COLUMN=18,65", help="Your own cut points; repeat it."
+)
+scaling = _together(
+    bins,
+    cuts,
+    click.option(
+        "--scale",
+        "scales",
+        multiple=True,
+        metavar="COLUMN=KIND",
+        help="nominal, ordinal, interordinal or a context's file; repeat it.",
+    ),
+)
 jobs = click.option("--jobs", "n_jobs", type=int, help="Threads to use; -1 for all.")
 output = click.option(
     "--output", type=TARGET, metavar="FILE", help="Write the rows with their label and rule."

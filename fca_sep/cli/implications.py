@@ -7,8 +7,8 @@ from typing import Any
 import pandas as pd
 
 from fca_sep.cli.exploring import Dialogue, answers_path
-from fca_sep.cli.loading import load
 from fca_sep.cli.output import say, show
+from fca_sep.cli.scaling import Scaling
 from fca_sep.cli.wording import Wording
 from fca_sep.errors import InputError
 from fca_sep.fca.implications import bases as library
@@ -19,6 +19,7 @@ _SHOWN = 20
 
 def implications(
     file: str,
+    basis: str,
     min_count: int,
     max_results: int | None,
     explore: bool,
@@ -29,26 +30,29 @@ def implications(
     form: str,
     **flags: Any,
 ) -> None:
-    """List the canonical basis, after exploring it if that is asked for."""
+    """List a basis, after exploring it if that is asked for."""
     if explore and (min_count or max_results):
         raise InputError("--explore asks about the whole basis; drop --min-count and --max-results")
+    if explore and basis != "canonical":
+        raise InputError("--explore asks about the canonical basis; drop --basis")
     if not explore and (answers or output):
         raise InputError("--answers and --output go with --explore; --format csv gives the basis")
     answers = answers_path(file, answers, output) if explore else None
-    wording = Wording(load(file, flags), bins)
+    wording = Wording(Scaling.of(file, bins, flags))
     if answers:
-        basis = Dialogue(wording, answers).run(output)
+        found = Dialogue(wording, answers).run(output)
     else:
-        basis = library.implications(
+        found = library.implications(
             wording.context,
+            basis=basis,
             min_count=min_count,
             max_results=max_results or library.MAX_IMPLICATIONS,
             progress=True,
         )
     if form == "table":
-        say("\n".join(_lines(wording, basis, show_all)))
+        say("\n".join(_lines(wording, found, show_all)))
     else:
-        show(basis, form)
+        show(found, form)
 
 
 def _lines(wording: Wording, basis: pd.DataFrame, show_all: bool) -> Iterator[str]:

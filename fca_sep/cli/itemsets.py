@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 import fca_sep
-from fca_sep.cli.loading import load
 from fca_sep.cli.output import check_outputs, picture, say, show
+from fca_sep.cli.scaling import Scaling
 from fca_sep.context.context import Context, indexed
 from fca_sep.errors import InputError, LimitError
 from fca_sep.fca.itemsets.association import MAIN_METRICS, check_confidence, nonredundant_rules
@@ -39,7 +39,8 @@ def itemsets(
         min_confidence = 0.8 if min_confidence is None else min_confidence
         _check_rules(kind, min_confidence, wanted)
     check_outputs([file], plot)
-    context, limits = load(file, flags).context(bins), {"max_results": max_results, **wanted}
+    context = Scaling.of(file, bins, flags).context()
+    limits = {"max_results": max_results, **wanted}
     if min_confidence is not None:
         table, noun = _rules(context, kind, min_confidence, frequency, limits)
     else:

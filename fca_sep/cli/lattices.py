@@ -7,9 +7,11 @@ from typing import Any
 import pandas as pd
 
 import fca_sep
-from fca_sep.cli.loading import load, named
+from fca_sep.cli.loading import named
 from fca_sep.cli.output import as_json, check_outputs, picture, say, show
-from fca_sep.context.context import indexed
+from fca_sep.cli.scaling import Scaling
+from fca_sep.context.context import Context, indexed
+from fca_sep.errors import InputError
 from fca_sep.fca.context_lattice import (
     ContextLattice,
     element_with,
@@ -25,7 +27,7 @@ from fca_sep.names import braces
 from fca_sep.text import counted
 
 _SHOWN = 20
-_MOST_DRAWN = 200
+_DRAWN = 200
 _TIKZ = (".tex", ".tikz")
 _EXPORTS = (".graphml", ".dot", ".gv", *_TIKZ)
 
@@ -33,12 +35,14 @@ _EXPORTS = (".graphml", ".dot", ".gv", *_TIKZ)
 def lattice(
     file: str,
     listed: bool,
+    factors: bool,
     covers: str | None,
     export: Path | None,
     max_elements: int | None,
     bins: int,
     plot: Path | None,
     plot_labels: str,
+    max_names: int,
     show_all: bool,
     form: str,
     **flags: Any,
@@ -47,19 +51,20 @@ def lattice(
     check_outputs([file], plot, export)
     suffix = format_of(export, _EXPORTS) if export else ""
     frequency = {name: flags.pop(name) for name in ("min_support", "min_count")}
-    context, limit = load(file, flags).context(bins), max_elements or MAX_ELEMENTS
     is_iceberg = any(value is not None for value in frequency.values())
+    if factors and (listed or covers is not None or is_iceberg):
+        raise InputError("--factors goes without --concepts, --covers and a least support")
+    context, limit = Scaling.of(file, bins, flags).context(), max_elements or MAX_ELEMENTS
     kind: Any = fca_sep.ClosedItemsetLattice if is_iceberg else fca_sep.ConceptLattice
     whole: ContextLattice[Any] = kind(context, **frequency if is_iceberg else {})
-    drawn = max_elements or _MOST_DRAWN
-    files = picture(plot, lambda draw: draw.hasse(whole, labels=plot_labels, max_elements=drawn))
+    look: dict[str, Any] = {
+        "labels": plot_labels,
+        "max_names": max_names,
+        "max_elements": max_elements or _DRAWN,
+    }
+    files = picture(plot, lambda draw: draw.hasse(whole, **look))
     if export:
-        if suffix in _TIKZ:
-            from fca_sep.plot.diagram.tikz import tikz
-
-            files[export] = tikz(whole, plot_labels, drawn, is_document=suffix == ".tex").encode()
-        else:
-            files[export] = _exported(whole, suffix, limit)
+        files[export] = _exported(whole, suffix, limit, look)
     most = None if show_all or form != "table" else _SHOWN
     table = None
     if covers is not None:
@@ -70,11 +75,28 @@ def lattice(
         if not is_iceberg:  # which lacks the concepts that stability is counted from
             place = 1 if form == "table" else len(table.columns)
             table.insert(place, "stability", intents_of(whole).stabilities()[:most])
+        if plot_labels == "numbers":
+            table.insert(0, "number", range(len(table)))
     write_files(files)
+    if factors:
+        _show_factors(context, form, most)
+        return
     if table is not None:
         show(table, form, most)
     if table is None or (covers is None and form == "table"):
         _show_size(whole, limit, form, 0 if table is None else len(table))
+
+
+def _show_factors(context: Context, form: str, most: int | None) -> None:
+    table = fca_sep.factorize(context, k=most)
+    table["count"] = [len(extent) for extent in table["extent"]]
+    show(table[["covered", "count", "intent", *["extent"] * (form != "table")]], form)
+    if form == "table":
+        is_all = table.empty or table["covered"].iloc[-1] == 1
+        factors = counted(len(table), "factor")
+        say(
+            f"{factors} for all crosses" if is_all else f"the first {factors}; --all finds the rest"
+        )
 
 
 def _show_size(whole: ContextLattice[Any], limit: int, form: str, shown: int) -> None:
@@ -121,7 +143,9 @@ def _neighbours(whole: ContextLattice[Any], text: str) -> pd.DataFrame:
     return table
 
 
-def _exported(whole: ContextLattice[Any], suffix: str, limit: int) -> bytes:
+def _exported(whole: ContextLattice[Any], suffix: str, limit: int, look: dict[str, Any]) -> bytes:
+    if suffix in _TIKZ:
+        return fca_sep.plot.tikz(whole, standalone=suffix == ".tex", **look).encode()
     hasse = whole.to_networkx(max_elements=limit)
     number = {x: i for i, x in enumerate(hasse)}
     edges = [(number[x], number[y]) for x, y in hasse.edges]

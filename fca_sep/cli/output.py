@@ -11,8 +11,9 @@ from typing import Any
 
 import pandas as pd
 
+from fca_sep.frames import as_text
 from fca_sep.io.writing import cell_text, check_targets, csv_text, format_of
-from fca_sep.names import braces, in_order
+from fca_sep.names import in_order
 from fca_sep.notes import note
 from fca_sep.spelling import option
 from fca_sep.text import aligned, printable
@@ -44,11 +45,11 @@ def show(frame: pd.DataFrame, form: str, most: int | None = None) -> None:
         def cell(value: Any) -> str:
             if isinstance(value, float) and value == value:
                 return f"{value:.4f}"
-            return braces(value) if isinstance(value, frozenset) else printable(cell_text(value))
+            return printable(cell_text(value))
 
         rows = [
             [*map(printable, frame.columns)],
-            *([*map(cell, row)] for row in _rows(frame[:most])),
+            *([*map(cell, row)] for row in _rows(as_text(frame[:most]))),
         ]
         numbers = [i for i, dtype in enumerate(frame.dtypes) if dtype.kind in "iuf"]
         say("\n".join(aligned(rows, right=numbers)))

@@ -1,12 +1,14 @@
 """Implications as people read them."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from fca_sep.cli.scaling import Scaling
 from fca_sep.closure.system import Elements
+from fca_sep.context.columns import Column
 from fca_sep.context.context import Context, indexed
 from fca_sep.context.scaled import scale_frame
-from fca_sep.io.dataset import Dataset
+from fca_sep.context.textbook_scales import SCALES, item_names
 from fca_sep.text import printable
 
 _MOST_OTHERS = 3  # a longer conclusion that holds every other attribute is not spelled out
@@ -15,14 +17,12 @@ _MOST_OTHERS = 3  # a longer conclusion that holds every other attribute is not 
 class Wording:
     """Attributes stand in the order of the columns, and of nested thresholds only the tightest."""
 
-    def __init__(self, dataset: Dataset, bins: int) -> None:
-        self.context, data = dataset.context(bins), dataset.one_hot()
+    def __init__(self, scaling: Scaling) -> None:
+        self.context = scaling.context()
         #: For each threshold, the next one of its column that follows from it.
         self.looser: dict[Hashable, Hashable] = {}
-        for scale in () if isinstance(data, Context) else scale_frame(data, bins).scales:
-            for op, direction in ("<=", 1), (">", -1):
-                names = [scale.name(item) for item in scale.items() if item.op == op]
-                self.looser.update(pairwise(names[::direction]))
+        for op, names in _thresholds(scaling):
+            self.looser.update(pairwise(names if op == "<=" else names[::-1]))
 
     def arrow(self, premise: Elements, conclusion: Elements) -> str:
         """``feathers → eggs, backbone``."""
@@ -50,3 +50,16 @@ class Wording:
         tightest = attributes.difference(self.looser[a] for a in attributes if a in self.looser)
         position = indexed(self.context).attributes.position
         return ", ".join(map(printable, sorted(tightest, key=position.__getitem__)))
+
+
+def _thresholds(scaling: Scaling) -> Iterator[tuple[str, Sequence[Hashable]]]:
+    """For each column and comparison, its attributes by ascending threshold."""
+    data = scaling.dataset.one_hot()
+    if isinstance(data, Context):
+        return
+    for scale in scale_frame(data, scaling.bins, scaling.scales).scales:
+        for op in ("<=", ">"):
+            yield op, [scale.name(item) for item in scale.items() if item.op == op]
+    for name, kind in scaling.scales.items():
+        if isinstance(kind, str) and kind != "nominal":
+            yield from ((op, item_names(Column.of(name, data[name]), op)) for op in SCALES[kind])

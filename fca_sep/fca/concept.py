@@ -1,17 +1,21 @@
 """A formal concept."""
 
+import html
 from collections.abc import Hashable, Iterable, Iterator
 
 from fca_sep.context.context import Context, indexed
 from fca_sep.fca.intents import Intent, as_indices
 from fca_sep.names import in_order
-from fca_sep.text import listing
+from fca_sep.text import counted, listing, printable
+
+_MOST_DISPLAYED = 30  # names of either kind in a notebook: a few lines
 
 
 class Concept:
     """The objects that have some attributes, and the attributes that those objects share.
 
     It unpacks as ``extent, intent = concept``. The extent is computed when it is first read.
+    ``x <= y`` says that x is a subconcept of y. As with sets, two concepts may be incomparable.
     """
 
     __slots__ = ("_context", "_extent", "_hash", "_intent", "_items")
@@ -54,6 +58,18 @@ class Concept:
             return self._items == other._items
         return self._intent == other._intent and self.extent == other.extent
 
+    def __le__(self, other: "Concept") -> bool:
+        if not isinstance(other, Concept):
+            return NotImplemented
+        if self._context is other._context is not None:
+            return self._items >= other._items
+        return self._intent >= other._intent and self.extent <= other.extent
+
+    def __lt__(self, other: "Concept") -> bool:
+        if not isinstance(other, Concept):
+            return NotImplemented
+        return self <= other and self != other
+
     def __hash__(self) -> int:
         return self._hash
 
@@ -70,3 +86,17 @@ class Concept:
     def __repr__(self) -> str:
         extent, intent = (listing(in_order(labels), 8) for labels in self)
         return f"Concept(extent={{{extent}}}, intent={{{intent}}})"
+
+    def _repr_html_(self) -> str:
+        rows = []
+        for noun, labels in ("object", self.extent), ("attribute", self.intent):
+            names = [*map(printable, in_order(labels)[:_MOST_DISPLAYED])]
+            text = html.escape(", ".join(names + ["…"] * (len(labels) > len(names))))
+            cell = f'<td style="text-align: left">{text}</td>'
+            rows.append(f"<tr><th>{counted(len(labels), noun)}</th>{cell}</tr>")
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def context_of(concept: Concept) -> Context | None:
+    """The context that a concept came from, unless a user made it from two sets."""
+    return concept._context

@@ -10,21 +10,26 @@ import pandas as pd
 from fca_sep.context.context import indexed
 from fca_sep.context.intake import as_context
 from fca_sep.errors import InputError
+from fca_sep.fca.aoc_poset import aoc_intents, covers_among
 from fca_sep.fca.concept import Concept
-from fca_sep.fca.context_lattice import ContextLattice
+from fca_sep.fca.context_lattice import ContextLattice, element_with
 from fca_sep.fca.intents import Intent
-from fca_sep.fca.itemsets.frequent import no_collection
+from fca_sep.fca.itemsets.frequent import least_count, no_collection
 from fca_sep.lattice.lattice import MAX_ELEMENTS, not_an_element
 from fca_sep.names import Names
 
 if TYPE_CHECKING:
+    import networkx as nx
+
     from fca_sep.inputs import Data
 
 
 class ConceptLattice(ContextLattice[Concept]):
     """The concepts of a context, ordered by their extents. Making it enumerates nothing.
 
-    `context` is a `Context`, a ``concepts.Context``, a DataFrame, baskets or a matrix.
+    `context` is a `Context`, a ``concepts.Context``, a DataFrame, baskets or a matrix. With
+    `min_support` (a fraction) or `min_count` it is an iceberg: the concepts with so many objects,
+    and the bottom.
 
     Examples
     --------
@@ -33,8 +38,12 @@ class ConceptLattice(ContextLattice[Concept]):
     [Concept(extent={'ann', 'bob'}, intent={'tea'})]
     """
 
-    def __init__(self, context: "Data") -> None:
-        super().__init__(as_context(context), 1)
+    def __init__(
+        self, context: "Data", *, min_support: float | None = None, min_count: int | None = None
+    ) -> None:
+        context = as_context(context)
+        n_objects = len(indexed(context).objects)
+        super().__init__(context, least_count(n_objects, min_support, min_count))
 
     @cached_property
     def top(self) -> Concept:  # type: ignore[override]
@@ -46,15 +55,32 @@ class ConceptLattice(ContextLattice[Concept]):
         """The concept of all attributes."""
         return self._wrap(self._intents.largest)
 
+    def concept(
+        self,
+        *,
+        objects: Iterable[Hashable] | None = None,
+        attributes: Iterable[Hashable] | None = None,
+    ) -> Concept:
+        """The least concept with all of `objects`, or the greatest with all of `attributes`.
+
+        In an iceberg, infrequent attributes give the bottom.
+        """
+        if attributes is not None and objects is None:
+            return element_with(self, attributes)
+        if objects is None or attributes is not None:
+            raise InputError("a concept comes from either objects or attributes; give one of them")
+        rows = indexed(self.context).objects.indices(objects, "objects")
+        return self._frequent(self._intents.of_rows(rows))
+
     def object_concept(self, g: Hashable) -> Concept:
         """The least concept with the object `g`."""
         rows = _bearers(indexed(self.context).objects, g)
-        return self._only({frozenset(self._intents.incidence.row(i).tolist()) for i in rows}, g)
+        return self._frequent(_only({*map(self._intents.of_row, rows)}, g))
 
     def attribute_concept(self, m: Hashable) -> Concept:
         """The greatest concept with the attribute `m`."""
         items = _bearers(indexed(self.context).attributes, m)
-        return self._only({self._intents.closure(frozenset([item])) for item in items}, m)
+        return self._wrap(_only({self._intents.closure(frozenset([item])) for item in items}, m))
 
     def leq(self, x: Concept, y: Concept) -> bool:
         return self._unwrap(x) >= self._unwrap(y)
@@ -71,12 +97,45 @@ class ConceptLattice(ContextLattice[Concept]):
     def meet(self, xs: Iterable[Concept]) -> Concept:
         return self._wrap(self._intents.of_union(map(self._unwrap, xs)))
 
+    def upset(self, x: Concept) -> Iterator[Concept]:
+        return map(self._wrap, self._intents.subsets(self._unwrap(x)))
+
+    def downset(self, x: Concept) -> Iterator[Concept]:
+        return map(self._wrap, self._intents.supersets(self._unwrap(x)))
+
+    def join_irreducibles(self) -> Iterator[Concept]:
+        return map(self._wrap, self._intents.with_one_larger_cover())
+
+    def meet_irreducibles(self) -> Iterator[Concept]:
+        return map(self._wrap, self._intents.with_one_smaller_cover())
+
+    def reduced_labels(self, x: Concept) -> tuple[frozenset[Hashable], frozenset[Hashable]]:
+        """The objects whose object concept is `x`, and the attributes whose concept it is."""
+        attributes, objects = self._reduced_label(x)
+        return frozenset(objects), frozenset(attributes)
+
+    def aoc_poset(self) -> "nx.DiGraph":
+        """The object and attribute concepts, with an edge up to each cover among them.
+
+        It takes polynomial time: the lattice is never listed. An iceberg keeps the frequent ones.
+        """
+        import networkx as nx
+
+        graph = nx.DiGraph()
+        with no_collection():
+            intents = aoc_intents(self._intents)
+            nodes = [*map(self._wrap, intents)]
+            covers = covers_among(intents, len(self._intents.largest))
+            graph.add_nodes_from(nodes)
+            graph.add_edges_from((nodes[lower], nodes[upper]) for lower, upper in covers)
+        return graph
+
     def to_frame(self, *, max_elements: int | None = MAX_ELEMENTS) -> pd.DataFrame:
         """A concept a row, in the order of iteration. More than `max_elements` raise `LimitError`.
 
         The columns are `extent`, `intent`, the `count` of objects, and `stability`: the share of
         the extent's subsets that have just this intent. It is no estimate, but exact as far as a
-        float can hold it.
+        float can hold it. An iceberg has no such column, as it lacks the small concepts.
 
         Examples
         --------
@@ -93,14 +152,11 @@ class ConceptLattice(ContextLattice[Concept]):
                 extents.append(objects.pick(rows))
                 intents.append(attributes.pick(intent))
                 counts.append(len(rows))
-        return pd.DataFrame(
-            {
-                "extent": np.fromiter(extents, object),
-                "intent": np.fromiter(intents, object),
-                "count": counts,
-                "stability": self._intents.stabilities(),
-            }
-        )
+        columns = {"extent": np.fromiter(extents, object), "intent": np.fromiter(intents, object)}
+        frame = pd.DataFrame(columns).assign(count=counts)
+        if self._intents.min_count == 1:
+            frame["stability"] = self._intents.stabilities()
+        return frame
 
     def _meet_generators(self, x: Concept) -> Iterable[Concept]:
         return map(self._wrap, self._intents.generators_below(self._unwrap(x)))
@@ -119,24 +175,34 @@ class ConceptLattice(ContextLattice[Concept]):
     def _unwrap(self, x: object) -> Intent:
         if not isinstance(x, Concept):
             raise not_an_element(x, "use object_concept or attribute_concept to get a Concept")
-        if x._context is self.context:
-            return x._items
         attributes = indexed(self.context).attributes
-        if attributes.repeated and x._context == self.context:
-            return x._items
+        if x._context is self.context or (attributes.repeated and x._context == self.context):
+            if self._intents.is_frequent(x._items) or x._items == self._intents.largest:
+                return x._items
+            raise not_an_element(x, f"it has fewer than {self._intents.min_count} objects")
         if not x.intent.difference(attributes.position):
             intent = self._intents.closure(frozenset(attributes.indices(x.intent).tolist()))
             if self._wrap(intent) == x:
                 return intent
-        raise not_an_element(x, "it is no concept of this context")
+        threshold = " with enough objects" if self._intents.min_count > 1 else ""
+        raise not_an_element(x, f"it is no concept of this context{threshold}")
 
     def _element(self, x: object) -> Concept:
         return self._wrap(self._unwrap(x))
 
-    def _only(self, intents: set[Intent], name: Hashable) -> Concept:
-        if len(intents) > 1:
-            raise InputError(f"the name {name!r} is repeated and stands for different concepts")
-        return self._wrap(intents.pop())
+    def _frequent(self, intent: Intent) -> Concept:
+        if intent != self._intents.largest and not self._intents.is_frequent(intent):
+            raise InputError(
+                f"{self._wrap(intent)!r} has fewer than {self._intents.min_count} objects, so it "
+                "is not in this iceberg; ask the lattice without a threshold"
+            )
+        return self._wrap(intent)
+
+
+def _only(intents: set[Intent], name: Hashable) -> Intent:
+    if len(intents) > 1:
+        raise InputError(f"the name {name!r} is repeated and stands for different concepts")
+    return intents.pop()
 
 
 def _bearers(names: Names, label: Hashable) -> list[int]:

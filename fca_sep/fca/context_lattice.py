@@ -5,12 +5,12 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 from fca_sep.context.context import Context, indexed
+from fca_sep.context.cross_table import size_text
 from fca_sep.fca.intents import Intent, Intents
 from fca_sep.lattice.lattice import Lattice
 from fca_sep.lattice.walks import Element
 from fca_sep.names import braces
 from fca_sep.progress import progress_bar
-from fca_sep.text import printable
 
 _DERIVED = ("_intents", "_known", "top", "bottom")
 
@@ -20,7 +20,7 @@ class ContextLattice(Lattice[Element]):
 
     def __init__(self, context: Context, min_count: int) -> None:
         self.context = context
-        self._intents = Intents(context, min_count)
+        self._intents = Intents(indexed(context).incidence, min_count)
 
     @abstractmethod
     def _wrap(self, intent: Intent) -> Element:
@@ -56,7 +56,9 @@ class ContextLattice(Lattice[Element]):
         ContextLattice.__init__(self, state["context"], min_count)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {repr(self.context).partition(': ')[2]}"
+        least = self._intents.min_count
+        iceberg = f", min_count={least}" if least > 1 else ""
+        return f"<{type(self).__name__} of {size_text(indexed(self.context))}{iceberg}>"
 
     def _count(self, limit: float) -> int:
         return self._intents.count(limit)
@@ -64,10 +66,10 @@ class ContextLattice(Lattice[Element]):
     def _label(self, x: Element) -> str:
         return braces(indexed(self.context).attributes.pick(self._unwrap(x)))
 
-    def _reduced_label(self, x: Element) -> tuple[list[str], list[str]]:
+    def _reduced_label(self, x: Element) -> tuple[list[Hashable], list[Hashable]]:
         items, rows = self._intents.own(self._unwrap(x))
         attributes, objects = self.context.attributes, self.context.objects
-        return [printable(attributes[i]) for i in items], [printable(objects[i]) for i in rows]
+        return [attributes[i] for i in items.tolist()], [objects[i] for i in rows.tolist()]
 
     def _size(self, x: Element) -> int:
         return len(self._intents.extent(self._unwrap(x)))

@@ -12,9 +12,12 @@ from typing import TypeAlias
 import numpy as np
 
 from fca_sep.bits import Floats, Indices
-from fca_sep.context.context import Context, indexed
+from fca_sep.context.arrows import irreducible_rows, rows_with_all
+from fca_sep.context.incidence import Incidence
+from fca_sep.fca.bit_table import as_mask
 from fca_sep.fca.generators import minimal_transversals
 from fca_sep.fca.stability import stabilities
+from fca_sep.lattice.walks import has_one
 from fca_sep.mining.hasse import cover_edges
 from fca_sep.mining.miner import Itemsets, Miner
 from fca_sep.progress import Advance, silent
@@ -30,9 +33,8 @@ def as_indices(intent: Intent) -> Indices:
 class Intents:
     """The closed itemsets with at least `min_count` rows, and the set of all items."""
 
-    def __init__(self, context: Context, min_count: int = 1) -> None:
-        self.context, self.min_count = context, min_count
-        self.incidence = indexed(context).incidence
+    def __init__(self, incidence: Incidence, min_count: int = 1) -> None:
+        self.incidence, self.min_count = incidence, min_count
 
     @cached_property
     def largest(self) -> Intent:
@@ -45,12 +47,28 @@ class Intents:
 
     def of_rows(self, rows: Indices) -> Intent:
         """The items that `rows` share."""
-        return frozenset(self.incidence.T.rows_with(rows).tolist())
+        return frozenset(rows_with_all(self.incidence.T, rows).tolist())
 
     def closure(self, items: Intent) -> Intent:
         """The least element that contains `items`."""
         rows = self.extent(items)
         return self.of_rows(rows) if len(rows) >= self.min_count else self.largest
+
+    def is_frequent(self, items: Intent) -> bool:
+        """Whether enough rows have `items`. Without a threshold, none is enough."""
+        return self.min_count == 1 or len(self.extent(items)) >= self.min_count
+
+    def of_row(self, row: int) -> Intent:
+        """The items of one row."""
+        return frozenset(self.incidence.row(row).tolist())
+
+    def of_single_rows(self) -> Iterator[Intent]:
+        """The distinct rows, frequent or not."""
+        return map(self.of_row, self.incidence.distinct_rows().tolist())
+
+    def of_single_items(self) -> Iterator[Intent]:
+        """The distinct closures of single items."""
+        return self.generators_below(self.largest)
 
     def of_union(self, intents: Iterable[Intent]) -> Intent:
         """The least element above all of `intents`."""
@@ -80,6 +98,30 @@ class Intents:
             for trace, _ in self.incidence.maximal_traces(as_indices(intent)):
                 yield frozenset(trace.tolist())
 
+    def supersets(self, intent: Intent) -> Iterator[Intent]:
+        """The elements that contain `intent`: the closed sets of its rows alone."""
+        yield from Intents(self.incidence.take(self.extent(intent)), self.min_count)
+
+    def subsets(self, intent: Intent) -> Iterator[Intent]:
+        """The elements within `intent`: the closed sets of its columns alone."""
+        items = sorted(intent)
+        for subset in Intents(self.incidence.T.take(as_indices(intent)).T, self.min_count):
+            yield frozenset(map(items.__getitem__, subset))
+
+    def with_one_larger_cover(self) -> Iterator[Intent]:
+        """The irreducible rows. In an iceberg any frequent set may be such, and all are tried."""
+        if self.min_count > 1:
+            return (each for each in self if has_one(self.larger(each)))
+        return map(self.of_row, irreducible_rows(self.incidence))
+
+    def with_one_smaller_cover(self) -> Iterator[Intent]:
+        """The closures of the frequent irreducible columns, and perhaps an iceberg's last set."""
+        for item in irreducible_rows(self.incidence.T):
+            if self.is_frequent(single := frozenset([item])):
+                yield self.closure(single)
+        if not self.is_frequent(self.largest) and has_one(self.smaller(self.largest)):
+            yield self.largest
+
     def generators_above(self, intent: Intent) -> Iterator[Intent]:
         """Distinct supersets of `intent`, among them all with a single larger cover.
 
@@ -90,7 +132,7 @@ class Intents:
             return
         rows = self.extent(intent)
         for row in rows[self.incidence.take(rows).distinct_rows()]:
-            yield frozenset(self.incidence.row(row).tolist())
+            yield self.of_row(row)
 
     def generators_below(self, intent: Intent) -> Iterator[Intent]:
         """Distinct subsets of `intent`, among them all with a single smaller cover."""
@@ -102,13 +144,19 @@ class Intents:
 
     def minimal_generators(self, intent: Intent) -> Iterator[Intent]:
         """The minimal itemsets whose closure is `intent`: they lie in no smaller cover."""
-        yield from minimal_transversals([intent - cover for cover in self.smaller(intent)])
+        items, covers = sorted(intent), list(self.smaller(intent))
+        edges = [as_mask(k for k, i in enumerate(items) if i not in cover) for cover in covers]
+        avoiding = [as_mask(e for e, cover in enumerate(covers) if i in cover) for i in items]
+        everything = (1 << len(covers)) - 1, (1 << len(items)) - 1
+        for found in minimal_transversals(edges, avoiding, *everything):
+            yield frozenset(map(items.__getitem__, found))
 
     def own(self, intent: Intent) -> tuple[Indices, Indices]:
         """The items whose closure is `intent`, and the rows that have just these items."""
         items, rows = as_indices(intent), self.extent(intent)
         supports, sizes = self.incidence.T.row_sizes[items], self.incidence.row_sizes[rows]
-        return items[supports == len(rows)], rows[sizes == len(items)]
+        is_own = (supports == len(rows)) | (supports < self.min_count)
+        return items[is_own], rows[sizes == len(items)]
 
     def __iter__(self) -> Iterator[Intent]:
         """Each after all of its subsets, in bounded memory."""

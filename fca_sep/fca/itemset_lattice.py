@@ -99,6 +99,18 @@ class ClosedItemsetLattice(ContextLattice[Elements]):
     def meet(self, xs: Iterable[Elements]) -> Elements:
         return self._wrap(self._intents.of_intersection(map(self._unwrap, xs)))
 
+    def upset(self, x: Elements) -> Iterator[Elements]:
+        return map(self._wrap, self._intents.supersets(self._unwrap(x)))
+
+    def downset(self, x: Elements) -> Iterator[Elements]:
+        return map(self._wrap, self._intents.subsets(self._unwrap(x)))
+
+    def join_irreducibles(self) -> Iterator[Elements]:
+        return map(self._wrap, self._intents.with_one_smaller_cover())
+
+    def meet_irreducibles(self) -> Iterator[Elements]:
+        return map(self._wrap, self._intents.with_one_larger_cover())
+
     @cached_property
     def _known(self) -> WeakKeyDictionary[Elements, Intent]:
         """The elements still in use, so that passing one back costs no closure."""

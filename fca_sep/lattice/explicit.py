@@ -48,6 +48,19 @@ class _Direction:
                 self.bound(list(pair))
 
 
+def strict_order(digraph: nx.DiGraph) -> nx.DiGraph:
+    """A user's graph without its loops and attributes. One with a longer cycle is refused."""
+    strict = nx.DiGraph()
+    strict.add_nodes_from(digraph)
+    strict.add_edges_from((x, y) for x, y in digraph.edges() if x != y)
+    if not nx.is_directed_acyclic_graph(strict):
+        cycle = [x for x, _ in nx.find_cycle(strict)]
+        raise InputError(
+            f"not an order: the graph has the cycle {cycle!r}; remove one of its edges"
+        )
+    return strict
+
+
 class ExplicitLattice(Lattice[Hashable]):
     """The order that a ``networkx.DiGraph`` generates; an edge (x, y) means x < y.
 
@@ -66,15 +79,8 @@ class ExplicitLattice(Lattice[Hashable]):
             raise InputError(f"expected a networkx.DiGraph, not a {type(digraph).__name__}")
         if not digraph:
             raise InputError("the graph is empty; a lattice has at least one element")
-        strict = nx.DiGraph()
-        strict.add_nodes_from(digraph)
-        strict.add_edges_from((x, y) for x, y in digraph.edges() if x != y)
-        try:
-            order = list(nx.topological_sort(strict))
-        except nx.NetworkXUnfeasible:
-            cycle = [x for x, _ in nx.find_cycle(strict)]
-            raise InputError(f"not an order: the graph has the cycle {cycle!r}") from None
-        self._build(strict, order)
+        strict = strict_order(digraph)
+        self._build(strict, list(nx.topological_sort(strict)))
         self._up.check()
         self._down.check()
 

@@ -1,6 +1,6 @@
 """What the pictures and the commands may ask of a lattice or a separation, beyond the public."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 
 from fca_sep.lattice.lattice import Lattice
 from fca_sep.lattice.separation import LatticeSeparation
@@ -22,8 +22,10 @@ def label_of(lattice: Lattice[Element], x: Element) -> str:
     return lattice._label(x)
 
 
-def reduced_label_of(lattice: Lattice[Element], x: Element) -> tuple[list[str], list[str]]:
-    """The texts above and below an element in a diagram that names each thing once."""
+def reduced_label_of(
+    lattice: Lattice[Element], x: Element
+) -> tuple[Sequence[object], Sequence[object]]:
+    """The names above and below an element in a diagram that names each thing once."""
     return lattice._reduced_label(x)
 
 

@@ -1,14 +1,15 @@
 """A finite lattice that is never built, only explored through its cover operators."""
 
+import html
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple
 
 from fca_sep.closure.results import Calls, Verdict
 from fca_sep.errors import InputError, LimitError, check_limit
-from fca_sep.lattice.walks import Element, climb, reachable
+from fca_sep.lattice.walks import Element, climb, has_one, reachable
 from fca_sep.spelling import option
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 #: The default limit on the elements of a Hasse diagram.
 MAX_ELEMENTS = 1_000_000
+_MOST_DISPLAYED = 60  # a diagram of so many fits a notebook's page, and takes about a second
 
 
 class MaximalPair(NamedTuple):
@@ -54,6 +56,22 @@ class Lattice(ABC, Generic[Element]):
         """The greatest lower bound; `top` for no elements."""
         return _tightest_bound(xs, self.bottom, self.upper_covers, lambda x, y: self.leq(y, x))
 
+    def upset(self, x: Element) -> Iterator[Element]:
+        """Lazily, `x` and each element above it: its principal filter."""
+        return reachable(self._element(x), self.upper_covers)
+
+    def downset(self, x: Element) -> Iterator[Element]:
+        """Lazily, `x` and each element below it: its principal ideal."""
+        return reachable(self._element(x), self.lower_covers)
+
+    def join_irreducibles(self) -> Iterator[Element]:
+        """Lazily, the elements with exactly one lower cover. Every element is a join of these."""
+        return (x for x in self._join_generators(self.top) if has_one(self.lower_covers(x)))
+
+    def meet_irreducibles(self) -> Iterator[Element]:
+        """Lazily, the elements with exactly one upper cover. Every element is a meet of these."""
+        return (x for x in self._meet_generators(self.bottom) if has_one(self.upper_covers(x)))
+
     def __iter__(self) -> Iterator[Element]:
         """Lazily, each element once; by default breadth first from the bottom."""
         return reachable(self.bottom, self.upper_covers)
@@ -79,6 +97,24 @@ class Lattice(ABC, Generic[Element]):
         graph.add_nodes_from(elements)
         graph.add_edges_from(edges)
         return graph
+
+    def _repr_svg_(self) -> str | None:
+        """A notebook shows a small lattice as its diagram."""
+        if self._count(_MOST_DISPLAYED) > _MOST_DISPLAYED:
+            return None
+        from fca_sep.plot.diagram.figure import svg  # an exception to the import contract
+
+        return svg(self)
+
+    def _repr_html_(self) -> str | None:
+        """A notebook shows a large lattice as a summary, and never counts it to the end."""
+        if self._count(_MOST_DISPLAYED) <= _MOST_DISPLAYED:
+            return None
+        return (
+            f"<p><code>{html.escape(repr(self).strip('<>'))}</code> has more than "
+            f"{_MOST_DISPLAYED} elements. <code>count()</code> counts them, and "
+            "<code>fca_sep.plot.hasse</code> draws up to <code>max_elements</code>.</p>"
+        )
 
     # A subclass with a faster way overrides the methods below.
 
@@ -116,8 +152,8 @@ class Lattice(ABC, Generic[Element]):
         """An element as text."""
         return str(x)
 
-    def _reduced_label(self, x: Element) -> tuple[list[str], list[str]]:
-        """The texts above and below an element in a diagram that names each thing once."""
+    def _reduced_label(self, x: Element) -> tuple[Sequence[object], Sequence[object]]:
+        """The names above and below an element in a diagram that names each thing once."""
         return [self._label(x)], []
 
     def _size(self, x: Element) -> int | None:

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import TypeVar
 
 Element = TypeVar("Element")
@@ -33,3 +34,8 @@ def reachable(start: Element, covers: Callable[[Element], Iterable[Element]]) ->
                 seen.add(cover)
                 queue.append(cover)
                 yield cover
+
+
+def has_one(covers: Iterable[object]) -> bool:
+    """Whether there is exactly one. No more than two are made."""
+    return len(list(islice(covers, 2))) == 1

@@ -35,13 +35,13 @@ def wrapped(value: object, width: int, lines: int = 1) -> str:
     return "\n".join(parts).replace("$", r"\$")
 
 
-def told_apart(values: Sequence[object], width: int) -> list[str]:
+def told_apart(values: Sequence[object], width: int, lines: int = 1) -> list[str]:
     """Several names cut to `width`, each so that it shows where it differs from the others.
 
     >>> told_apart(["Iris of the eastern marshes", "Iris of the eastern meadows", 1, "1"], 16)
     ['Iris of…marshes', 'Iris of…meadows', '1 (1)', '1 (2)']
     """
-    labels = [wrapped(value, width) for value in values]
+    labels = [wrapped(value, width, lines) for value in values]
     for alike in _alike(labels):
         texts = [printable(values[k]) for k in alike]
         agreeing = takewhile(lambda letters: len(set(letters)) == 1, zip(*texts, strict=False))
@@ -52,7 +52,7 @@ def told_apart(values: Sequence[object], width: int) -> list[str]:
             head = shared[: width // 2].rstrip().replace("$", r"\$")
             ends = told_apart([text[start:] for text in texts], width - width // 4)
             for k, end in zip(alike, ends, strict=True):
-                labels[k] = f"{head}…{end}"
+                labels[k] = head + ("…\n" if lines > 1 else "…") + end
     for alike in _alike(labels):
         for number, k in enumerate(alike, 1):
             labels[k] += f" ({number})"

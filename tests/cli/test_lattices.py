@@ -2,6 +2,7 @@ import json
 import re
 
 import networkx as nx
+import pytest
 
 
 def test_lattice_counts_lists_explores_and_exports(run, tmp_path):
@@ -63,3 +64,55 @@ def test_tikz_has_each_concept_and_cover_and_names_stay_text(run, tmp_path):
     assert document.startswith(r"\documentclass")
     assert picture in document
     assert "--max-elements" in run("lattice a.csv --export b.tex --max-elements 3", status=2)[1]
+
+
+PEOPLE = {"p.csv": "name,age,grade\nann,12,1\nbob,40,2\ncy,70,3\ndi,41,2\n"}
+
+
+@pytest.mark.parametrize("command", ["lattice --concepts", "itemsets", "implications"])
+def test_cuts_and_scales_make_the_attributes(run, command):
+    flags = "--names name --cut Age=65,18 --scale grade=ordinal --format json"
+    rows = json.loads(run(f"{command} p.csv {flags}", PEOPLE)[0])
+    assert {item for row in rows for x in row.values() if isinstance(x, list) for item in x} - {
+        *("ann", "bob", "cy", "di")
+    } == {"age<=18", "age<=65", "age>18", "age>65", "grade>=1", "grade>=2", "grade>=3"}
+
+
+def test_a_scale_may_be_a_file(run):
+    files = PEOPLE | {"s.csv": ",pass,fail\n1,X,\n2,X,\n3,,X\n"}
+    out = run("lattice p.csv --names name --drop age --scale grade=s.csv --concepts", files)[0]
+    assert re.search(r"3 +[\d.]+ +\{grade: pass\}", out)
+
+
+def test_implications_show_the_tightest_of_an_ordinal_scale(run):
+    out = run("implications p.csv --names name --cut age=65 --scale grade=ordinal", PEOPLE)[0]
+    assert "age>65, grade>=1 → grade>=3 (1 row)" in out
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--cut age", "write --cut COLUMN=18,65"),
+        ("--cut age=1,x", "one is 'x'"),
+        ("--cut age=1,1", "repeat 1"),
+        ("--cut age=1 --cut age=2", "given twice"),
+        ("--cut agee=1", "did you mean 'age'"),
+        ("--scale age=linear", "'linear' is neither"),
+        ("--layout baskets --cut age=1", "columns of a table"),
+        ("--factors --concepts", "goes without"),
+    ],
+)
+def test_bad_flags_are_refused(run, flags, message):
+    assert message in run(f"lattice p.csv {flags}", PEOPLE, status=2)[1]
+
+
+def test_factors_and_the_direct_basis_have_flags(run):
+    files = {"a.csv": ",a,b,c\ng,X,X,X\nh,,X,X\ni,,,X\nj,,,\n"}
+    assert json.loads(run("lattice a.csv --factors --format json", files)[0])[0] == {
+        "covered": 4 / 6,
+        "count": 2,
+        "intent": ["b", "c"],
+        "extent": ["g", "h"],
+    }
+    assert run("lattice a.csv --factors")[0].endswith("3 factors for all crosses\n")
+    assert run("implications a.csv --basis direct")[0].endswith("a → b, c (1 row)\n")

@@ -26,7 +26,7 @@ from fca_sep.cli import flags
 )
 @click.option("--min-confidence", type=float, help="Least confidence (0.8); implies --rules.")
 @click.option("--max-results", type=int, default=5_000_000, help="Refuse more results (5,000,000).")
-@flags.bins
+@flags.scaling
 @flags.jobs
 @flags.picture
 @flags.show_all

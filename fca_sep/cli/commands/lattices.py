@@ -10,6 +10,7 @@ from fca_sep.cli import flags
 @click.command()
 @click.argument("file")
 @click.option("--concepts", "listed", is_flag=True, help="List the concepts, with their stability.")
+@click.option("--factors", is_flag=True, help="List few concepts that cover the crosses.")
 @click.option(
     "--covers", metavar="ITEM,ITEM", help="Show the concept of these items and its covers."
 )
@@ -22,13 +23,16 @@ from fca_sep.cli import flags
     type=click.IntRange(1),
     help="Most to count or list (1,000,000) or draw (200).",
 )
-@flags.bins
+@flags.scaling
 @flags.picture
 @click.option(
     "--plot-labels",
-    type=click.Choice(["reduced", "full", "count"]),
+    type=click.Choice(["reduced", "full", "count", "numbers"]),
     default="reduced",
     help="What labels the picture (reduced).",
+)
+@click.option(
+    "--max-names", type=click.IntRange(1), default=4, help="Most names on a side of a dot (4)."
 )
 @flags.show_all
 @flags.output_format
@@ -49,6 +53,12 @@ def lattice(**given: Any) -> None:
 @click.command()
 @click.argument("file")
 @click.option(
+    "--basis",
+    type=click.Choice(["canonical", "direct"]),
+    default="canonical",
+    help="The fewest, or those that close a set in one pass (canonical).",
+)
+@click.option(
     "--min-count",
     type=click.IntRange(0),
     default=0,
@@ -65,7 +75,7 @@ def lattice(**given: Any) -> None:
 @click.option(
     "--output", type=flags.TARGET, metavar="FILE", help="Write the explored context (.cxt, .csv)."
 )
-@flags.bins
+@flags.scaling
 @flags.show_all
 @flags.output_format
 @flags.reading
@@ -101,7 +111,7 @@ def implications(**given: Any) -> None:
     "--max-elements", type=int, default=100_000, help="Largest lattice for the greedy (100,000)."
 )
 @flags.greedy_seed
-@flags.bins
+@flags.scaling
 @flags.picture
 @flags.output_format
 @flags.reading

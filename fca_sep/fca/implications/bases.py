@@ -1,4 +1,4 @@
-"""The canonical basis of a context or a closure system, as a table."""
+"""A basis of the implications of a context or a closure system, as a table."""
 
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
@@ -10,8 +10,9 @@ from fca_sep.closure.basis import Implication
 from fca_sep.closure.system import ClosureSystem, basis_of, element_names
 from fca_sep.context.context import indexed
 from fca_sep.context.intake import as_context
-from fca_sep.errors import InputError, LimitError, check_count, check_limit
+from fca_sep.errors import InputError, LimitError, check_choice, check_count, check_limit
 from fca_sep.fca.implications.context_basis import basis_of_rows
+from fca_sep.fca.implications.proper_premises import proper_premises
 from fca_sep.fca.itemsets.frequent import no_collection
 from fca_sep.lattice.lattice import Lattice
 from fca_sep.names import Names
@@ -31,6 +32,7 @@ _ATTRIBUTES_EACH = 40
 def implications(
     data_or_system: "Data | ClosureSystem",
     *,
+    basis: str = "canonical",
     min_count: int = 0,
     max_results: int | None = MAX_IMPLICATIONS,
     progress: bool = False,
@@ -42,6 +44,9 @@ def implications(
     data_or_system
         A context, a DataFrame (scaled as by `Context.from_frame`), baskets or a matrix; or a
         `ClosureSystem`, whose operator is called once for each closed set and each premise.
+    basis : {"canonical", "direct"}
+        "direct" gives the proper premises instead, each with what it implies and none of its
+        subsets does. There are more of them, but one pass over them closes any set.
     min_count : int
         Find only the implications whose premise this many rows have. It prunes the search. With 0
         the basis also says which sets no row has: these imply every attribute.
@@ -53,28 +58,34 @@ def implications(
     Returns
     -------
     DataFrame
-        `premise` (a pseudo-closed set) and `conclusion` (the rest of its closure) as frozensets,
-        and for data the `count` of rows that have them. Larger counts come first, then shorter
-        premises.
+        `premise` and `conclusion` as frozensets, and for data the `count` of rows that have them.
+        In the canonical basis these are a pseudo-closed set and the rest of its closure. Larger
+        counts come first, then shorter premises.
 
     Examples
     --------
     >>> implications([["tea", "jam"], ["tea"], ["egg"]], min_count=1).to_numpy().tolist()
     [[frozenset({'jam'}), frozenset({'tea'}), 1]]
     """
+    check_choice("basis", basis, ("canonical", "direct"))
     min_count = check_count(option("min_count"), min_count, 0)
     limit = check_limit(option("max_results"), max_results)
     if isinstance(data_or_system, Lattice):
         raise InputError("a lattice has no implications of its own; pass its context")
-    with progress_bar(progress, "closed sets") as advance:
+    with progress_bar(progress, "premises" if basis == "direct" else "closed sets") as advance:
         if isinstance(data_or_system, ClosureSystem):
+            if basis == "direct":
+                raise InputError("the direct basis is found from rows; pass a context")
             if min_count:
                 raise InputError(f"a closure system has no rows for {option('min_count')} to count")
             elements, found = element_names(data_or_system), basis_of(data_or_system, advance)
             return basis_frame(elements, _at_most(limit, found, elements)).drop(columns="count")
         incidence, _, attributes = indexed(as_context(data_or_system))
         attributes.require_distinct("an implication")
-        found = basis_of_rows(incidence, min_count, advance)
+        if basis == "direct":
+            found = proper_premises(incidence, min_count, limit, advance)
+        else:
+            found = basis_of_rows(incidence, min_count, advance)
         with no_collection():
             return basis_frame(attributes, _at_most(limit, found, attributes, min_count))
 

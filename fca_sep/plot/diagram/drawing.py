@@ -8,20 +8,32 @@ import networkx as nx
 import numpy as np
 
 from fca_sep.bits import Floats, Indices
-from fca_sep.errors import InputError, check_choice, check_limit
-from fca_sep.lattice.internals import count_up_to, label_of, paths_of, reduced_label_of, size_of
+from fca_sep.errors import InputError, LimitError, check_limit
+from fca_sep.lattice.explicit import strict_order
+from fca_sep.lattice.internals import count_up_to, ideal_side_of, paths_of
 from fca_sep.lattice.lattice import Lattice
 from fca_sep.lattice.separation import LatticeSeparation, check_lattice
-from fca_sep.plot.diagram.excerpt import around_climb
+from fca_sep.plot.diagram.excerpt import around_climb, keep_covers
 from fca_sep.plot.diagram.geometry import Label
+from fca_sep.plot.diagram.labels import MOST_NAMES, PerElement, fills_for, labels_for, lattice_of
 from fca_sep.plot.diagram.layout import layout
-from fca_sep.plot.style import wrapped
-from fca_sep.spelling import option, spelled
+from fca_sep.plot.style import colour, marker
 
+Ordered: TypeAlias = "Lattice[Any] | nx.DiGraph"
 Positions: TypeAlias = Mapping[Any, Iterable[float]]
 #: The default limit on the elements of a picture.
 MOST_DRAWN = 200
-_MOST_NAMES = 4  # on either side of a dot
+WHITE = "#ffffff"
+
+
+class Dots(NamedTuple):
+    """The nodes of one entry of the legend, with their fill and their matplotlib marker."""
+
+    name: str
+    nodes: list[int]
+    fill: str = WHITE
+    shape: str = "o"
+    size: float = 1
 
 
 class Drawing(NamedTuple):
@@ -33,43 +45,41 @@ class Drawing(NamedTuple):
     climb: Indices  # a separation's steps, each from its start to its end
     positions: Floats
     labels: list[Label]
+    dots: list[Dots]
+    fills: list[str | None]  # a user's own, which overrule those of `dots`
+
+    @property
+    def has_legend(self) -> bool:
+        """Whether it shows a separation."""
+        return bool(self.dots[0].name)
 
     @classmethod
     def of(
         cls,
-        lattice: Lattice[Any],
-        separation: LatticeSeparation | None,
-        labels: str,
-        max_elements: int | None,
+        ordered: Ordered,
+        separation: LatticeSeparation | None = None,
+        labels: str | PerElement = "reduced",
+        colors: PerElement | None = None,
+        max_names: int | None = MOST_NAMES,
+        max_elements: int | None = MOST_DRAWN,
         pos: Positions | None = None,
     ) -> "Drawing":
-        """The whole lattice or, if that is too large, what a separation's climb saw of it."""
-        check_lattice(lattice)
-        check_choice("labels", labels, ("reduced", "full", "count"))
-        limit = check_limit(option("max_elements"), max_elements)
-        is_excerpt = separation is not None and count_up_to(lattice, limit) > limit
-        order: nx.DiGraph
-        if separation is not None and is_excerpt:
-            order = around_climb(lattice, separation)
-        else:
-            order = lattice.to_networkx(max_elements=max_elements)
+        """A whole lattice or poset or, if a lattice is too large, what a climb saw of it."""
+        order, is_excerpt = _covers(ordered, separation, max_elements)
         elements = list(order)
+        lattice = ordered if isinstance(ordered, Lattice) else lattice_of(elements)
         number = {x: i for i, x in enumerate(elements)}
         edges = [(number[x], number[y]) for x, y in order.edges]
         paths = () if separation is None else paths_of(separation)
         shown = (dict.fromkeys(number[x] for x in path if x in number) for path in paths)
         climb = [step for path in shown for step in pairwise(path)]
         leaps = [
-            (u, v) if lattice.leq(elements[u], elements[v]) else (v, u)
+            (u, v) if ordered.leq(elements[u], elements[v]) else (v, u)
             for u, v in climb
             if (u, v) not in edges and (v, u) not in edges
         ]
-        named = []
-        for node, x in enumerate(elements):
-            texts = _texts(lattice, x, labels)
-            if is_excerpt and not any(texts):  # most of its elements have no name of their own
-                texts = _texts(lattice, x, "count")
-            named += [Label(node, *pair) for pair in zip((1, -1), texts, strict=True) if pair[1]]
+        named = labels_for(elements, lattice, labels, max_names, is_excerpt)
+        fills = fills_for(elements, lattice, colors)
         return cls(
             elements,
             np.array(edges, np.intp).reshape(-1, 2),
@@ -77,26 +87,56 @@ class Drawing(NamedTuple):
             np.array(climb, np.intp).reshape(-1, 2),
             layout(len(elements), edges + leaps) if pos is None else _given(pos, elements),
             named,
+            _dots(elements, separation),
+            fills,
         )
 
 
-def _texts(lattice: Lattice[Any], x: Hashable, labels: str) -> tuple[str, str]:
-    """What stands above an element, and below it."""
-    if labels == "full":
-        return wrapped(label_of(lattice, x), 22, 3), ""
-    if labels == "count":
-        if (size := size_of(lattice, x)) is None:
-            way_out = spelled("labels='full'", "--plot-labels full")
-            raise InputError(f"this lattice's elements have no counts; use {way_out}")
-        return f"{size:,}", ""
+def _covers(
+    ordered: Ordered, separation: LatticeSeparation | None, max_elements: int | None
+) -> tuple[nx.DiGraph, bool]:
+    """The graph to draw, and whether it is only an excerpt."""
+    limit = check_limit("max_elements", max_elements)
+    if not isinstance(separation, LatticeSeparation | None):
+        raise InputError(
+            f"the second argument is a result of lattice_separation, not a "
+            f"{type(separation).__name__}; to mark elements pass colors={{element: 'red'}}"
+        )
+    if isinstance(ordered, nx.Graph):
+        return _poset(ordered, separation, limit), False
+    check_lattice(ordered)
+    if separation is not None and count_up_to(ordered, limit) > limit:
+        return around_climb(ordered, separation), True
+    return ordered.to_networkx(max_elements=max_elements), False
 
-    def stacked(names: list[str]) -> str:
-        if len(names) > _MOST_NAMES:
-            names = [*names[: _MOST_NAMES - 1], f"and {len(names) - _MOST_NAMES + 1:,} more"]
-        return "\n".join(wrapped(name, 24, 2) for name in names)
 
-    above, below = reduced_label_of(lattice, x)
-    return stacked(above), stacked(below)
+def _poset(graph: nx.Graph, separation: LatticeSeparation | None, limit: float) -> nx.DiGraph:
+    if not graph.is_directed():
+        raise InputError("an undirected graph is no order; pass a DiGraph whose edges point upward")
+    if separation is not None:
+        raise InputError("a separation is drawn in its lattice, not in a graph; pass the lattice")
+    if not graph:
+        raise InputError("the graph is empty, so there is nothing to draw")
+    if len(graph) > limit:
+        raise LimitError(f"the poset has {len(graph):,} elements; raise max_elements")
+    return keep_covers(strict_order(graph))
+
+
+def _dots(elements: list[Hashable], separation: LatticeSeparation | None) -> list[Dots]:
+    if separation is None:
+        return [Dots("", list(range(len(elements))))]
+    nodes: dict[int | None, list[int]] = {0: [], 1: [], None: []}
+    for node, x in enumerate(elements):
+        nodes[separation.side_of(x)].append(node)
+    groups = []
+    for side in (0, 1):
+        role = "ideal" if side == ideal_side_of(separation) else "filter"
+        groups.append(Dots(f"{role} of {'ab'[side]}", nodes[side], colour(side), marker(side)))
+    groups.append(Dots("neither", nodes[None]))
+    if not separation:
+        witness = [elements.index(separation.witness)]
+        groups.append(Dots("in both closures", witness, colour(5), "X", 1.5))
+    return [group for group in groups if group.nodes]
 
 
 def _given(pos: Positions, elements: list[Hashable]) -> Floats:

@@ -23,10 +23,15 @@ def around_climb(lattice: Lattice[Any], separation: LatticeSeparation) -> nx.DiG
     graph = nx.DiGraph()
     graph.add_nodes_from(shown)
     graph.add_edges_from(pair for pair in permutations(list(graph), 2) if lattice.leq(*pair))
+    for x, y, data in keep_covers(graph).edges(data=True):
+        data["skips"] = not _is_cover(lattice, x, y)
+    return graph
+
+
+def keep_covers(graph: nx.DiGraph) -> nx.DiGraph:
+    """Remove the edges that follow from others, in place: the rest keep their order."""
     reduced = nx.transitive_reduction(graph)
     graph.remove_edges_from([edge for edge in graph.edges if edge not in reduced.edges])
-    for x, y, data in graph.edges(data=True):
-        data["skips"] = not _is_cover(lattice, x, y)
     return graph
 
 

@@ -1,20 +1,22 @@
 """Hasse diagrams in matplotlib."""
 
-from collections.abc import Hashable
+import io
+import warnings
 from typing import Any
 
+import matplotlib as mpl
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from fca_sep.lattice.internals import ideal_side_of
-from fca_sep.lattice.lattice import Lattice
 from fca_sep.lattice.separation import LatticeSeparation
-from fca_sep.plot.diagram.drawing import MOST_DRAWN, Drawing, Positions
+from fca_sep.plot.diagram.drawing import MOST_DRAWN, Drawing, Ordered, Positions
 from fca_sep.plot.diagram.geometry import FONT, RADIUS, Geometry, arranged
-from fca_sep.plot.style import INK, canvas, colour, legend, marker
+from fca_sep.plot.diagram.labels import MOST_NAMES, PerElement
+from fca_sep.plot.style import INK, canvas, legend
 
 # In points: the largest side of a new figure, and the room that it keeps for a legend.
 _MOST_POINTS, _LEGEND_WIDTH, _LEGEND_HEIGHT = 60 * 72, 360, 30
@@ -22,10 +24,12 @@ _EDGE_COLOUR = "#8A8A8A"
 
 
 def hasse(
-    lattice: Lattice[Any],
+    lattice: Ordered,
     separation: LatticeSeparation | None = None,
     *,
-    labels: str = "reduced",
+    labels: str | PerElement = "reduced",
+    colors: PerElement | None = None,
+    max_names: int | None = MOST_NAMES,
     max_elements: int | None = MOST_DRAWN,
     pos: Positions | None = None,
     ax: Axes | None = None,
@@ -36,9 +40,17 @@ def hasse(
 
     Parameters
     ----------
-    labels : {"reduced", "full", "count"}
+    lattice : Lattice or networkx.DiGraph
+        A graph is a poset whose edges point upward; those that follow from others are left out.
+    labels : {"reduced", "full", "count", "numbers"}, mapping or function
         "reduced" names each attribute above its concept and each object below its own. "full"
-        gives every element's itemset, "count" the number of its rows.
+        gives every element's itemset, "count" the number of its rows, and "numbers" its place in
+        iteration and `to_frame`. A mapping or a function gives your own text for each element.
+    colors : mapping or function, optional
+        A matplotlib colour for each element, or None to leave its dot as it is.
+    max_names : int or None
+        Of more names on one side of a dot, the rest are counted. None shows all, and cuts no
+        "full" label.
     max_elements : int or None
         Of a larger lattice only the climb and its neighbours are drawn, found lazily, with dotted
         lines over what is left out. Without a separation it raises `LimitError`.
@@ -46,8 +58,24 @@ def hasse(
         A place (x, y) for each element, in place of those of `hasse_positions`. Either way they
         are the data coordinates of the axes.
     """
-    drawing = Drawing.of(lattice, separation, labels, max_elements, pos)
-    ax, geometry, scale = _fitted(drawing, ax, has_legend=separation is not None)
+    return _draw(Drawing.of(lattice, separation, labels, colors, max_names, max_elements, pos), ax)
+
+
+def svg(lattice: Ordered) -> str:
+    """The diagram for a notebook. It opens no window, and the browser sets the names."""
+    figure, stream = Figure(), io.StringIO()
+    with (
+        mpl.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fca_sep", "text.usetex": False}),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph")  # matplotlib's font only measures them
+        _draw(Drawing.of(lattice), figure.add_subplot(), may_resize=True)
+        figure.savefig(stream, format="svg", metadata={"Date": None})
+    return stream.getvalue()
+
+
+def _draw(drawing: Drawing, ax: Axes | None, may_resize: bool = False) -> Axes:
+    ax, geometry, scale = _fitted(drawing, ax, may_resize)
     styles = [":" if skips else "-" for skips in drawing.skips] or "-"
     lines = list(drawing.positions[drawing.edges])
     width = 0.8 * max(scale, 0.4)
@@ -70,12 +98,12 @@ def hasse(
             color=INK,
             bbox={"fc": "white", "ec": "none", "alpha": 0.8, "pad": 0.3},
         )
-    _draw_elements(ax, drawing, separation, scale)
+    _draw_dots(ax, drawing, scale)
     return ax
 
 
 def hasse_positions(
-    lattice: Lattice[Any],
+    lattice: Ordered,
     separation: LatticeSeparation | None = None,
     *,
     max_elements: int | None = MOST_DRAWN,
@@ -88,13 +116,15 @@ def hasse_positions(
     >>> sorted(hasse_positions(PowersetLattice("ab")).values())
     [(-1.0, 2.5), (0.0, 0.0), (0.0, 5.0), (1.0, 2.5)]
     """
-    drawing = Drawing.of(lattice, separation, "reduced", max_elements)
+    drawing = Drawing.of(lattice, separation, max_elements=max_elements)
     return dict(zip(drawing.elements, map(tuple, drawing.positions.tolist()), strict=True))
 
 
-def _fitted(drawing: Drawing, ax: Axes | None, has_legend: bool) -> tuple[Axes, Geometry, float]:
+def _fitted(drawing: Drawing, ax: Axes | None, may_resize: bool) -> tuple[Axes, Geometry, float]:
     """The axes, the geometry, and how far text and dots must shrink for it to fit the axes."""
-    room = None if ax is None else 72 * np.array(ax.get_window_extent().size) / ax.figure.dpi
+    room, has_legend = None, drawing.has_legend
+    if ax is not None and not may_resize:
+        room = 72 * np.array(ax.get_window_extent().size) / ax.figure.dpi
     geometry = arranged(drawing.positions, drawing.edges, drawing.climb, drawing.labels, room)
     corners = geometry.bounds()
     size = corners[1] - corners[0]
@@ -102,7 +132,8 @@ def _fitted(drawing: Drawing, ax: Axes | None, has_legend: bool) -> tuple[Axes, 
         scale = min(1, _MOST_POINTS / size.max())
         room = np.maximum(scale * size, [_LEGEND_WIDTH * has_legend, 0])
         height = room[1] + _LEGEND_HEIGHT * has_legend
-        ax = canvas(None, room[0] / 72, height / 72)
+        ax = canvas(ax, room[0] / 72, height / 72)
+        ax.figure.figure.set_size_inches(room[0] / 72, height / 72)
         ax.figure.figure.set_layout_engine("none")  # the bounds include margins
         ax.set_position((0, 1 - room[1] / height, 1, room[1] / height))
     else:
@@ -113,34 +144,18 @@ def _fitted(drawing: Drawing, ax: Axes | None, has_legend: bool) -> tuple[Axes, 
     return ax, geometry, float(scale)
 
 
-def _draw_elements(
-    ax: Axes, drawing: Drawing, separation: LatticeSeparation | None, scale: float
-) -> None:
-    places = dict(zip(drawing.elements, drawing.positions, strict=True))
+def _draw_dots(ax: Axes, drawing: Drawing, scale: float) -> None:
+    """The dots, and for a separation its climb and a legend."""
     entries: dict[str, Artist] = {}
-
-    def draw(
-        name: str, elements: list[Hashable], fill: str, shape: str = "o", size: float = 1
-    ) -> None:
-        if elements:
-            x, y = np.array([places[element] for element in elements]).T
-            area = (2 * RADIUS * size * scale) ** 2
-            entries[name] = ax.scatter(
-                x, y, area, fill, marker=shape, edgecolors=INK, lw=0.8 * scale, zorder=4
-            )
-
-    if separation is None:
-        draw("", list(places), "white")
-        return
-    sides = {x: separation.side_of(x) for x in places}
-    for side in (0, 1):
-        role = "ideal" if side == ideal_side_of(separation) else "filter"
-        members = [x for x in places if sides[x] == side]
-        draw(f"{role} of {'ab'[side]}", members, colour(side), marker(side))
-    draw("neither", [x for x in places if sides[x] is None], "white")
-    draw("in both closures", [] if separation else [separation.witness], colour(5), "X", 1.5)
+    for name, nodes, fill, shape, size in drawing.dots:
+        x, y = drawing.positions[nodes].T
+        fills = [drawing.fills[node] or fill for node in nodes]
+        diameter, rim = 2 * RADIUS * size * scale, 0.8 * scale
+        ax.scatter(x, y, diameter**2, fills, marker=shape, edgecolors=INK, lw=rim, zorder=4)
+        entries[name] = Line2D([], [], ls="", marker=shape, ms=diameter, mfc=fill, mec=INK, mew=rim)
     for start, end in drawing.positions[drawing.climb]:
         arrow = {"arrowstyle": "-|>", "color": INK, "lw": 1.6, "shrinkA": 4, "shrinkB": 4}
         ax.annotate("", tuple(end), tuple(start), arrowprops=arrow, zorder=2.5)
         entries["climb"] = Line2D([], [], color=INK, lw=1.6)
-    legend(ax, entries)
+    if drawing.has_legend:
+        legend(ax, entries)

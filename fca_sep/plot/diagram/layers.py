@@ -74,13 +74,15 @@ def by_barycentres(order: Order, rng: np.random.Generator) -> Floats:
 
 
 def planar(order: Order) -> tuple[Order, Floats] | None:
-    """Levels and places without a crossing, if the order has any such drawing.
+    """Levels and places without a crossing, if a bounded order has any such drawing.
 
     It has one just if its covers and an edge from the bottom to the top form a planar graph
     (Platt). Two walks, one keeping left and one right, then give the two coordinates of a dominance
     drawing (Di Battista, Tamassia and Tollis).
     """
     covers = nx.DiGraph(zip(order.low.tolist(), order.high.tolist(), strict=True))
+    if len(set(order.low.tolist())) + len(set(order.high.tolist())) < 2 * len(covers) - 2:
+        return None  # a poset with several minimal or maximal elements
     bottom, top = int(order.level.argmin()), int(order.level.argmax())
     is_planar, embedding = nx.check_planarity(nx.Graph([*covers.edges, (bottom, -1), (-1, top)]))
     if not is_planar:

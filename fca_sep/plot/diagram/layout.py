@@ -9,6 +9,7 @@ noise from the costs and taking the least. The best of several starts is kept.
 
 from collections.abc import Sequence
 
+import networkx as nx
 import numpy as np
 from scipy import sparse
 
@@ -31,18 +32,34 @@ _ASPECT = 0.65  # the least height of a drawing, for a width of 1
 
 
 def layout(n_nodes: int, edges: Sequence[tuple[int, int]]) -> Floats:
-    """A row (x, y) for each node of an order whose covers are `edges`, lower end first."""
-    if not edges:
-        return np.zeros((n_nodes, 2))
+    """A row (x, y) for each node of an order whose covers are `edges`, lower end first.
+
+    The connected parts of a poset stand side by side.
+    """
+    graph = nx.empty_graph(n_nodes)
+    graph.add_edges_from(edges)
+    parts = [sorted(part) for part in nx.connected_components(graph)]
+    x, level = np.zeros((2, n_nodes))
+    left = 0.0
+    for part in parts:
+        number = {node: k for k, node in enumerate(part)}
+        inner = [(number[low], number[high]) for low, high in edges if low in number]
+        x[part], level[part] = _connected(len(part), inner) if inner else (0, 0)
+        x[part] += left - x[part].min()
+        left = x[part].max() + GAP
+    rise = max(1.25 * GAP, _ASPECT * np.ptp(x) / max(level.max(), 1))
+    return np.column_stack([x - x[level.argmin()], rise * level])
+
+
+def _connected(n_nodes: int, edges: Sequence[tuple[int, int]]) -> tuple[Floats, Indices]:
+    """The place and the level of each node."""
     orders, rng = levelled(n_nodes, edges), np.random.default_rng(0)
     if len(edges) > _MOST_EDGES:
         search = _Search(orders[0], is_thorough=False)
         x = search.without_collisions(2 * by_barycentres(search.order, rng))
     else:
         search, x = _best_start(orders, rng)
-    level = search.order.level
-    rise = max(1.25 * GAP, _ASPECT * np.ptp(x) / level.max())
-    return np.column_stack([x - x[level.argmin()], rise * level])
+    return x, search.order.level
 
 
 def _best_start(orders: list[Order], rng: np.random.Generator) -> tuple["_Search", Floats]:

@@ -1,0 +1,76 @@
+"""From ``--bins``, ``--cut`` and ``--scale`` to a context."""
+
+from collections.abc import Hashable, Iterable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from fca_sep.cli.loading import load
+from fca_sep.context.bins import Bins, checked_cuts
+from fca_sep.context.context import Context, indexed
+from fca_sep.context.matching import meaning
+from fca_sep.context.scaled import Scales
+from fca_sep.context.textbook_scales import SCALES
+from fca_sep.errors import InputError
+from fca_sep.io.contexts import read_context
+from fca_sep.io.dataset import DESCRIPTIONS, Dataset
+from fca_sep.io.options import find_column
+
+
+class Scaling(NamedTuple):
+    """A file's rows, and how their columns become attributes."""
+
+    dataset: Dataset
+    bins: Bins
+    scales: Scales
+
+    @classmethod
+    def of(cls, file: str, bins: int, flags: dict[str, Any]) -> "Scaling":
+        """Read a file. `flags` holds `cuts` and `scales` beside the reading flags."""
+        flags = dict(flags)
+        cuts, scales = flags.pop("cuts"), flags.pop("scales")
+        dataset = load(file, flags)
+        kinds = _by_column("--scale", "COLUMN=ordinal", scales, dataset)
+        chosen = {column: _scale(kind) for column, kind in kinds.items()}
+        return cls(dataset, bins_from_flags(bins, cuts, dataset), chosen)
+
+    def context(self) -> Context:
+        """The rows as a context."""
+        return self.dataset.context(self.bins, self.scales)
+
+
+def bins_from_flags(bins: int, cuts: Iterable[str], dataset: Dataset) -> Bins:
+    """``--bins`` and each ``--cut COLUMN=18,65``, checked."""
+    lists = _by_column("--cut", "COLUMN=18,65", cuts, dataset)
+    return Bins(bins, {c: checked_cuts(c, map(meaning, lists[c].split(","))) for c in lists})
+
+
+def _by_column(
+    flag: str, example: str, settings: Iterable[str], dataset: Dataset
+) -> dict[Hashable, str]:
+    found = {}
+    for setting in settings:
+        name, _, value = setting.rpartition("=")
+        if not name or not value:
+            raise InputError(f"write {flag} {example}, not {flag} {setting!r}")
+        if not isinstance(dataset.data, pd.DataFrame):
+            raise InputError(
+                f"{flag} is for the columns of a table, but the file was read as "
+                f"{DESCRIPTIONS[dataset.layout]}; drop it, or pass --layout table"
+            )
+        column = find_column(name, dataset.data.columns, "the table")
+        if column in found:
+            raise InputError(f"{flag} is given twice for column {column!r}; give it once")
+        found[column] = value
+    return found
+
+
+def _scale(kind: str) -> Any:
+    if kind in SCALES:
+        return kind
+    if not Path(kind).is_file():
+        raise InputError(
+            f"--scale takes {', '.join(SCALES)} or the file of a context, but {kind!r} is neither"
+        )
+    return indexed(read_context(kind))

@@ -1,0 +1,37 @@
+"""The AOC-poset, or Galois sub-hierarchy: the object and attribute concepts, and their covers.
+
+The concepts are the rows and the closures of the columns, so the lattice is never listed. Their
+intents, as the rows of a second context, give all that lies below each by one derivation. The
+covers are the transitive reduction of that (Aho, Garey and Ullman).
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from fca_sep.bits import offsets
+from fca_sep.context.incidence import SparseIncidence
+from fca_sep.fca.intents import Intent, Intents, as_indices
+
+
+def aoc_intents(intents: Intents) -> list[Intent]:
+    """The distinct frequent intents of single objects and attributes, the short ones first."""
+    found = dict.fromkeys(chain(intents.of_single_items(), intents.of_single_rows()))
+    return sorted(filter(intents.is_frequent, found), key=len)
+
+
+def covers_among(sets: list[Intent], n_items: int) -> Iterator[tuple[int, int]]:
+    """The positions (larger, smaller) of each cover among distinct `sets`, sorted by size."""
+    starts = offsets([*map(len, sets)])
+    items = np.fromiter(chain.from_iterable(sets), np.int32, starts[-1])
+    members = SparseIncidence.from_lists(starts, items, n_items).compact()
+    # Each set is the first of its own supersets.
+    supersets = [members.rows_with(as_indices(each))[1:].astype(np.int32) for each in sets]
+    has_supersets = np.array([*map(len, supersets)]) > 0
+    reached_from = np.full(len(sets), -1)  # the last set that reached this one in two steps
+    for smaller, larger in enumerate(supersets):
+        for between in larger[has_supersets[larger]].tolist():
+            if reached_from[between] != smaller:
+                reached_from[supersets[between]] = smaller
+        yield from ((cover, smaller) for cover in larger[reached_from[larger] != smaller].tolist())
