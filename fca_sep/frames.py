@@ -56,20 +56,13 @@ def as_text(frame: pd.DataFrame) -> pd.DataFrame:
          itemsets  support
     0  {jam, tea}      0.5
     """
-    if not isinstance(frame, pd.DataFrame | pd.Series):
+    if not isinstance(frame, pd.DataFrame):
         raise InputError(f"expected a pandas DataFrame, not a {type(frame).__name__}")
-
-    def worded(cells: Any) -> Any:
-        if cells.dtype != object:
-            return cells
-        listed = [braces(cell) if isinstance(cell, frozenset | set) else cell for cell in cells]
-        return pd.Series(listed, cells.index, object, cells.name)
-
-    if isinstance(frame, pd.Series):
-        return worded(frame.copy())
     result = frame.copy()
     for position, (_, cells) in enumerate(frame.items()):
-        result.isetitem(position, worded(cells))
+        if cells.dtype == object:
+            worded = (braces(cell) if isinstance(cell, frozenset | set) else cell for cell in cells)
+            result.isetitem(position, np.fromiter(worded, object, len(cells)))
     return result
 
 

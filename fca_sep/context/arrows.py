@@ -17,8 +17,13 @@ _FEW = 64  # columns; for more, one count over all beats intersecting them in tu
 def irreducible_rows(incidence: Incidence) -> Iterator[int]:
     """Lazily, one of each group of equal rows, unless it is the intersection of other rows."""
     sizes = incidence.row_sizes
+    longest = sizes.max(initial=0)
     for row in incidence.distinct_rows().tolist():
-        if len(_shared_by_larger(incidence, row)) > sizes[row]:
+        if sizes[row] == longest:  # no row is larger, as in any one-hot table
+            n_shared = incidence.shape[1]
+        else:
+            n_shared = len(_shared_by_larger(incidence, row))
+        if n_shared > sizes[row]:
             yield row
 
 

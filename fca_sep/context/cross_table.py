@@ -9,7 +9,7 @@ from fca_sep.names import Names
 from fca_sep.text import counted, printable, text_width
 
 # What is shown of a large context: about a screen of text, or of a notebook's table.
-_MOST_ROWS, _MOST_COLUMNS, _LINE_WIDTH = 40, 40, 160
+_MOST_ROWS, _MOST_COLUMNS, _LINE_WIDTH = 40, 40, 100
 _MORE = "…"
 
 

@@ -16,6 +16,8 @@ def with_flags_for_marks(frame: pd.DataFrame, kept: Collection[Hashable] = ()) -
     A column of nothing but "x", or of nothing but blanks, may be a category like any other. So it
     counts only beside a column that has both, or if all columns are such.
     """
+    if all(dtype.kind in "biufmM" for dtype in set(frame.dtypes)):
+        return frame
     looks = {name: _words(cells) for name, cells in frame.items() if name not in kept}
     found = {name: words for name, words in looks.items() if words is not None}
     marked = [words for words in found.values() if words & MARKS]

@@ -63,10 +63,10 @@ def scale_frame(frame: Any, bins: object, scales: Scales | None = None) -> Scale
     frame = with_flags_for_marks(frame, kept=[*cuts, *scales])
     check_columns(cuts, frame)
     parts: list[Column | Items] = []
-    for has_scale, run in groupby(range(frame.shape[1]), lambda j: frame.columns[j] in scales):
-        block = frame.iloc[:, list(run)] if scales else frame
+    for has_scale, run in groupby(enumerate(frame.columns), lambda column: column[1] in scales):
+        block = frame.iloc[:, [position for position, _ in run]] if scales else frame
         if has_scale:
-            parts += (scaled_by(Column.of(*column), scales[column[0]]) for column in block.items())
+            parts += (scaled_by(Column.of(c, cells), scales[c]) for c, cells in block.items())
         else:
             parts += CodedTable.of(block, cuts={c: cuts[c] for c in cuts if c in block}).parts
     return scale_blindly(CodedTable(frame.index, parts), most, rounded=False)

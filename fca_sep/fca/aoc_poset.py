@@ -10,7 +10,7 @@ from itertools import chain
 
 import numpy as np
 
-from fca_sep.bits import offsets
+from fca_sep.bits import Indices, offsets
 from fca_sep.context.incidence import SparseIncidence
 from fca_sep.fca.intents import Intent, Intents, as_indices
 
@@ -26,11 +26,17 @@ def covers_among(sets: list[Intent], n_items: int) -> Iterator[tuple[int, int]]:
     starts = offsets([*map(len, sets)])
     items = np.fromiter(chain.from_iterable(sets), np.int32, starts[-1])
     members = SparseIncidence.from_lists(starts, items, n_items).compact()
-    # Each set is the first of its own supersets.
-    supersets = [members.rows_with(as_indices(each))[1:].astype(np.int32) for each in sets]
+
+    def proper_supersets(each: Intent) -> Indices:
+        if len(each) == len(sets[-1]):
+            return np.zeros(0, np.int32)
+        return members.rows_with(as_indices(each))[1:].astype(np.int32)  # it is the first itself
+
+    supersets = [*map(proper_supersets, sets)]
     has_supersets = np.array([*map(len, supersets)]) > 0
     reached_from = np.full(len(sets), -1)  # the last set that reached this one in two steps
-    for smaller, larger in enumerate(supersets):
+    for smaller in np.flatnonzero(has_supersets).tolist():
+        larger = supersets[smaller]
         for between in larger[has_supersets[larger]].tolist():
             if reached_from[between] != smaller:
                 reached_from[supersets[between]] = smaller

@@ -92,8 +92,8 @@ class Concept:
         for noun, labels in ("object", self.extent), ("attribute", self.intent):
             names = [*map(printable, in_order(labels)[:_MOST_DISPLAYED])]
             text = html.escape(", ".join(names + ["…"] * (len(labels) > len(names))))
-            cell = f'<td style="text-align: left">{text}</td>'
-            rows.append(f"<tr><th>{counted(len(labels), noun)}</th>{cell}</tr>")
+            title = f'<th style="white-space: nowrap">{counted(len(labels), noun)}</th>'
+            rows.append(f'<tr>{title}<td style="text-align: left">{text}</td></tr>')
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
 
 

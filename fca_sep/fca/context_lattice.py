@@ -80,7 +80,7 @@ class ContextLattice(Lattice[Element]):
 
 def element_with(lattice: ContextLattice[Element], items: Iterable[Hashable]) -> Element:
     """The element whose itemset is the closure of `items`."""
-    indices = indexed(lattice.context).attributes.indices(items)
+    indices = indexed(lattice.context).attributes.indices(items, "attributes")
     return lattice._wrap(lattice._intents.closure(frozenset(indices.tolist())))
 
 

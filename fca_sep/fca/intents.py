@@ -23,6 +23,7 @@ from fca_sep.mining.miner import Itemsets, Miner
 from fca_sep.progress import Advance, silent
 
 Intent: TypeAlias = frozenset[int]
+_FIRST_ROWS = 1000  # so many mostly show at once that a lattice is too large to draw
 
 
 def as_indices(intent: Intent) -> Indices:
@@ -167,6 +168,10 @@ class Intents:
 
     def count(self, limit: float, n_jobs: int | None = None, advance: Advance = silent) -> int:
         """How many there are, or some number above `limit`."""
+        if limit < _FIRST_ROWS < self.incidence.shape[0]:  # their closed sets are closed in all
+            first = Intents(self.incidence.take(np.arange(_FIRST_ROWS)), self.min_count)
+            if (found := first.count(limit)) > limit:
+                return found
         return self._miner("closed").count(limit, n_jobs, advance) + self._largest_is_extra
 
     def hasse(self) -> tuple[list[Intent], list[int], list[int]]:

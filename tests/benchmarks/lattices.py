@@ -206,4 +206,43 @@ def lattice_memory(data):
         yield task, seconds(timed(function, 1)[1]), f"{peak_megabytes(function):,.0f} MB"
 
 
-BENCHMARKS = (counting, top_k, contrasts, against_mlxtend, against_concepts, lattice_memory)
+@in_machine_code
+def substructures(data):
+    """The AOC-poset and both kinds of irreducibles, each from a fresh context, beside counting the
+    concepts of mushroom.dat ten times. Memory is the rise above the loaded baskets."""
+
+    def irreducibles(lattice):
+        return len([*lattice.join_irreducibles(), *lattice.meet_irreducibles()])
+
+    def row(name, task, work):
+        baskets = load(data, name)
+        size, time = timed(lambda: work(ConceptLattice(baskets)), 3 if "mush" in name else 1)
+        memory = peak_megabytes(lambda: work(ConceptLattice(baskets)))
+        return name, task, f"{size:,}", seconds(time), f"{memory:.0f} MB"
+
+    yield "file", "task", "concepts", "time", "memory"
+    yield row("mushroom.dat", "counting ten times", lambda x: max(x.count() for _ in range(10)))
+    yield row("mushroom.dat", "AOC-poset", lambda x: len(x.aoc_poset()))
+    yield row("mushroom.dat", "irreducibles", irreducibles)
+    yield row("retail.dat", "irreducibles", irreducibles)
+
+
+def factors(data):
+    """`factorize` on mushroom.dat, from lists of strings."""
+    baskets = load(data, "mushroom.dat")
+    yield "crosses covered", "factors", "time"
+    for coverage in 0.9, 1:
+        found, time = timed(lambda: fca_sep.factorize(baskets, coverage=coverage))
+        yield f"{coverage:.0%}", len(found), seconds(time)
+
+
+BENCHMARKS = (
+    counting,
+    top_k,
+    contrasts,
+    against_mlxtend,
+    against_concepts,
+    lattice_memory,
+    substructures,
+    factors,
+)

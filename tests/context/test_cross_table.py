@@ -58,7 +58,7 @@ def test_a_bad_typed_table_is_refused(text, message):
 def test_a_large_context_is_cut_and_says_so():
     context = Context.from_matrix(np.ones((500, 300)), attributes=[f"item {j}" for j in range(300)])
     lines = str(context).splitlines()
-    assert len(lines) < 50 < max(map(len, lines)) < 170
+    assert len(lines) < 50 < max(map(len, lines)) < 110
     assert lines[-1] == "[500 objects × 300 attributes]"
     assert context._repr_html_().count("<td") < 2000
     assert context.to_latex().count(r"\times") == 500 * 300

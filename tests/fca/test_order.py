@@ -130,3 +130,11 @@ def test_a_notebook_shows_names_as_text():
     assert lattice._repr_html_() is None
     table = ET.fromstring(lattice.object_concept("<i>")._repr_html_())
     assert list(table.itertext()) == ["1 object", "<i>", "1 attribute", "$a$ & b"]
+
+
+def test_a_limit_on_the_elements_looks_past_the_first_rows():
+    rows = np.vstack([np.ones((2000, 7), bool), ~np.eye(7, dtype=bool)])
+    for table in rows, rows[::-1]:
+        assert len(ConceptLattice(table).to_frame(max_elements=128)) == 128
+        with pytest.raises(fca_sep.LimitError):
+            ConceptLattice(table).to_frame(max_elements=127)

@@ -46,7 +46,8 @@ def _minimal_premises(table: Incidence, min_count: int) -> Iterator[tuple[tuple[
         def is_frequent(extent: int, rows: int = rows) -> bool:
             return (extent & rows).bit_count() >= min_count
 
-        others = as_mask(j for j, each in enumerate(columns) if j != item and is_frequent(each))
+        together = table.T.overlap_sizes(table.T.row(item))
+        others = as_mask(np.flatnonzero(together >= min_count).tolist()) & ~(1 << item)
         pruning = is_frequent if min_count else None
         for premise in minimal_transversals(edges, columns, all_rows ^ rows, others, pruning):
             yield tuple(sorted(premise)), item

@@ -82,7 +82,7 @@ def _legend(drawing: Drawing, x: float, y: float) -> Iterator[str]:
         yield rf"\path ({x:.1f}, {y:.1f}) node[{_style(dots, None)}] {{}} {caption};"
     if len(drawing.climb):
         caption = "node[attribute, right] {climb}"
-        yield rf"\draw[{_CLIMB}] ({x - 6:.1f}, {y - LINE:.1f}) -- ++(14, 0) {caption};"
+        yield rf"\draw[{_CLIMB}] ({x - 6:.1f}, {y - LINE:.1f}) -- ++(12, 0) ++(2, 0) {caption};"
 
 
 def _style(dots: Dots, own_fill: str | None) -> str:
