@@ -3,8 +3,9 @@
 import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -43,13 +44,14 @@ def checked_cuts(column: Hashable, cuts: object) -> tuple[float, ...]:
     what = f"the cut points of column {column!r}"
     if isinstance(cuts, str | bytes | Mapping) or not isinstance(cuts, Iterable):
         raise InputError(f"{what} must be a list of numbers such as [18, 65], not {cuts!r}")
-    found: set[Any] = set()
+    found: set[float] = set()
     for cut in map(as_printed, cuts):
-        if isinstance(cut, bool) or not isinstance(cut, Real) or not math.isfinite(cut):
+        if isinstance(cut, bool) or not isinstance(cut, Real | Decimal) or not math.isfinite(cut):
             raise InputError(f"{what} must be finite numbers, but one is {cut!r}")
-        if cut in found:
+        number = int(cut) if isinstance(cut, Integral) else float(cut)
+        if number in found:
             raise InputError(f"{what} repeat {plain(cut)}; give each once")
-        found.add(int(cut) if isinstance(cut, Integral) else float(cut))
+        found.add(number)
     if not found:
         raise InputError(f"{what} are an empty list; give at least one, or drop the column")
     return tuple(sorted(found))

@@ -59,6 +59,8 @@ def _from_baskets(data: Any) -> Context:
         )
     if isinstance(data, Iterator):
         data = list(data)
+    if isinstance(data, list) and data and hasattr(data[0], "extent"):
+        raise InputError("these are concepts, not baskets; pass their context, or their intents")
     context = Context.from_baskets(data)
     if len(context.attributes) <= 2 and set(context.attributes) <= {0, 1, "0", "1"}:
         rows = data.values() if isinstance(data, Mapping) else data

@@ -11,13 +11,13 @@ from fca_sep.text import counted
 
 _BAR = re.compile(r"(?<!\\)\|")
 _RULE = re.compile(r"[|\s]*:?-[-:|+\s]*")  # the line under a Markdown table's header
-_COMMENT = re.compile(r"^\s*#[^|]*$|(?<=\|)\s+#[^|]*$")
+_COMMENT = re.compile(r"^\s*#[^|]*$|(?<=\|)\s+#[^|]*$|^\s*```\w*\s*$")  # or a code fence
 
 
 def is_bar_table(text: str) -> bool:
-    """Whether the header and most other lines have a bar."""
+    """Whether at least half of the lines have a bar."""
     has_bar = [bool(_BAR.search(line)) for line in _lines(text)]
-    return any(has_bar[:1]) and 2 * sum(has_bar) >= len(has_bar)
+    return any(has_bar) and 2 * sum(has_bar) >= len(has_bar)
 
 
 def read_bar_table(text: str) -> Context:
@@ -38,9 +38,13 @@ def read_bar_table(text: str) -> Context:
             f"attribute {attributes.index('') + 1} of the typed table has no name; name it in the "
             "first line, and start either all rows with a bar or none"
         )
+    objects = [name for name, *_ in rows]
+    are_crosses = all(name.lower() in words.CROSSES for name in objects)
+    if "" in objects or (are_crosses and len(set(objects)) < len(objects)):
+        raise InputError("the typed table's first column must name every row; add the names")
     crosses = [_crosses(name, cells, attributes, is_closed) for name, *cells in rows]
     matrix = np.array(crosses, np.bool_).reshape(len(rows), len(attributes))
-    return Context.from_matrix(matrix, [row[0] for row in rows], attributes)
+    return Context.from_matrix(matrix, objects, attributes)
 
 
 def _lines(text: str) -> list[str]:

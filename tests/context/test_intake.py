@@ -69,6 +69,7 @@ def test_a_definition_of_concepts_is_a_context():
     ("data", "way_out"),
     [
         (ConceptLattice(BASKETS), "pass its context"),
+        (list(ConceptLattice(BASKETS)), "concepts, not baskets"),
         (nx.grid_2d_graph(2, 2), "ExplicitLattice"),
         (concepts.Context(["g"], ["m"], [(True,)]).lattice, "not a Lattice"),
         (pd.DataFrame({"a": [1]}).groupby("a"), r"list\(data\)"),
