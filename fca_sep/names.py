@@ -1,4 +1,4 @@
-"""Users' labels become indices at the door, and labels again on the way out."""
+"""Users' labels and their indices. Algorithms work on indices; results are labels again."""
 
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
@@ -53,11 +53,15 @@ def as_list(collection: Iterable[Label], what: str) -> list[Label]:
 
 
 class Names:
-    """Numbered labels of one `noun` ("object", "vertex"). A label may occur more than once."""
+    """Numbered labels of one `noun` ("object", "vertex"). A label may occur more than once.
 
-    def __init__(self, labels: Listed, noun: str) -> None:
+    `others` are labels that a user may pass by mistake, with what to say about one of them.
+    """
+
+    def __init__(self, labels: Listed, noun: str, others: "tuple[Listed, str]" = ((), "")) -> None:
         self.source = labels
         self.noun = noun
+        self._others = others
 
     @classmethod
     def distinct(cls, labels: Iterable[Hashable], noun: str, what: str) -> "Names":
@@ -106,11 +110,14 @@ class Names:
         try:
             return self.position[label]
         except (KeyError, TypeError):
+            others, remark = self._others
             hint = suggestion(label, self.labels[:5000]) if isinstance(label, str) else ""
+            if isinstance(label, Hashable) and label in others:
+                hint = f"; {remark}"
             raise InputError(f"unknown {self.noun} {label!r}{hint}") from None
 
     def listed(self, labels: Iterable[Hashable], what: str) -> list[Hashable]:
-        """`as_list`, but "ab" may stand for the labels a and b where it can mean nothing else."""
+        """A collection as a list. The text "ab" is the labels a and b, unless it is one itself."""
         is_word = isinstance(labels, str) and (len(labels) == 1 or labels not in self.position)
         if is_word and all(letter in self.position for letter in labels):
             return list(labels)

@@ -2,14 +2,17 @@
 
 from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
+from typing import Any
 
 from fca_sep.context.context import Context, indexed
+from fca_sep.context.cross_table import size_text
 from fca_sep.fca.intents import Intent, Intents
 from fca_sep.lattice.lattice import Lattice
 from fca_sep.lattice.walks import Element
 from fca_sep.names import braces
 from fca_sep.progress import progress_bar
-from fca_sep.text import printable
+
+_DERIVED = ("_intents", "_known", "top", "bottom")
 
 
 class ContextLattice(Lattice[Element]):
@@ -17,7 +20,7 @@ class ContextLattice(Lattice[Element]):
 
     def __init__(self, context: Context, min_count: int) -> None:
         self.context = context
-        self._intents = Intents(context, min_count)
+        self._intents = Intents(indexed(context).incidence, min_count)
 
     @abstractmethod
     def _wrap(self, intent: Intent) -> Element:
@@ -41,8 +44,21 @@ class ContextLattice(Lattice[Element]):
         generators = self._intents.minimal_generators(self._unwrap(x))
         return map(indexed(self.context).attributes.pick, generators)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """The context and the threshold, and what a subclass has added; no caches."""
+        state = {name: value for name, value in vars(self).items() if name not in _DERIVED}
+        return state | {"min_count": self._intents.min_count}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        is_old = "_intents" in state  # as version 0.1.0 pickled it
+        min_count = state["_intents"].min_count if is_old else state.pop("min_count")
+        vars(self).update(state)
+        ContextLattice.__init__(self, state["context"], min_count)
+
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} of {repr(self.context).partition(': ')[2]}"
+        least = self._intents.min_count
+        iceberg = f", min_count={least}" if least > 1 else ""
+        return f"<{type(self).__name__} of {size_text(indexed(self.context))}{iceberg}>"
 
     def _count(self, limit: float) -> int:
         return self._intents.count(limit)
@@ -50,21 +66,21 @@ class ContextLattice(Lattice[Element]):
     def _label(self, x: Element) -> str:
         return braces(indexed(self.context).attributes.pick(self._unwrap(x)))
 
-    def _reduced_label(self, x: Element) -> tuple[list[str], list[str]]:
+    def _reduced_label(self, x: Element) -> tuple[list[Hashable], list[Hashable]]:
         items, rows = self._intents.own(self._unwrap(x))
         attributes, objects = self.context.attributes, self.context.objects
-        return [printable(attributes[i]) for i in items], [printable(objects[i]) for i in rows]
+        return [attributes[i] for i in items.tolist()], [objects[i] for i in rows.tolist()]
 
     def _size(self, x: Element) -> int:
         return len(self._intents.extent(self._unwrap(x)))
 
 
-# The doors for the other packages, which treat both kinds alike.
+# Accessors for the other packages, which treat both kinds of lattice alike.
 
 
 def element_with(lattice: ContextLattice[Element], items: Iterable[Hashable]) -> Element:
     """The element whose itemset is the closure of `items`."""
-    indices = indexed(lattice.context).attributes.indices(items)
+    indices = indexed(lattice.context).attributes.indices(items, "attributes")
     return lattice._wrap(lattice._intents.closure(frozenset(indices.tolist())))
 
 

@@ -1,7 +1,7 @@
-"""The Galois closure of a context, on its objects or on its attributes."""
+"""The Galois closure X ↦ X″ of a context, on its objects or on its attributes."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,11 +9,12 @@ from fca_sep.bits import Indices
 from fca_sep.closure.basis import Implication
 from fca_sep.closure.growth import Growth
 from fca_sep.closure.system import IndexedSystem
-from fca_sep.context.context import indexed
+from fca_sep.context.context import Context, indexed
 from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import as_context
 from fca_sep.errors import check_choice
 from fca_sep.fca.implications.context_basis import basis_of_rows
+from fca_sep.names import Names
 from fca_sep.progress import Advance
 
 if TYPE_CHECKING:
@@ -25,9 +26,21 @@ class GaloisClosure(IndexedSystem):
 
     def __init__(self, context: "Data", *, on: str = "objects") -> None:
         check_choice("on", on, ("objects", "attributes"))
-        incidence, objects, attributes = indexed(as_context(context))
-        super().__init__(objects if on == "objects" else attributes)
+        self._context, self._on = as_context(context), on
+        incidence, objects, attributes = indexed(self._context)
+        own, other = (objects, attributes) if on == "objects" else (attributes, objects)
+        remark = f"it is an {other.noun}, so make the closure with on='{other.noun}s'"
+        super().__init__(Names(own.source, own.noun, (other.source, remark)))
         self._incidence = incidence if on == "objects" else incidence.T
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"context": self._context, "on": self._on}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_incidence" in state:  # version 0.1.0 kept the names of just one side
+            incidence, names = state["_incidence"], state["_elements"]
+            state = {"context": Context(incidence, names.source, range(incidence.shape[1]))}
+        GaloisClosure.__init__(self, state["context"], on=state.get("on", "objects"))
 
     def _closure(self, indices: Indices) -> Indices:
         return self._incidence.T.closure(indices)
@@ -40,7 +53,7 @@ class GaloisClosure(IndexedSystem):
 
 
 class _GaloisGrowth(Growth):
-    """The elements are rows. Each side keeps what its rows share, and the shares that failed."""
+    """Grows sets of rows. Each side keeps its intent, and the intents that met another side."""
 
     def __init__(self, incidence: Incidence, closures: Sequence[Indices]) -> None:
         super().__init__(incidence.shape[0], closures)

@@ -1,9 +1,14 @@
-"""A lattice given whole, as a directed acyclic graph."""
+"""A lattice given whole, as a directed acyclic graph.
+
+Each element's up-set and down-set is a bit set over a topological order. A join is then the first
+element of an intersection of up-sets, and dually a meet.
+"""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from functools import reduce
 from itertools import combinations
 from operator import and_
+from typing import Any
 
 import networkx as nx
 
@@ -12,7 +17,7 @@ from fca_sep.lattice.lattice import Lattice, not_an_element
 
 
 class _Direction:
-    """Half of an order. Elements are numbered along the edges, so a bound is a lowest bit."""
+    """The order seen upward or downward: covers, reachable sets, and joins or meets."""
 
     def __init__(
         self, digraph: Mapping[Hashable, Iterable[Hashable]], order: list[Hashable], bound: str
@@ -43,6 +48,19 @@ class _Direction:
                 self.bound(list(pair))
 
 
+def strict_order(digraph: nx.DiGraph) -> nx.DiGraph:
+    """A user's graph without its loops and attributes. One with a longer cycle is refused."""
+    strict = nx.DiGraph()
+    strict.add_nodes_from(digraph)
+    strict.add_edges_from((x, y) for x, y in digraph.edges() if x != y)
+    if not nx.is_directed_acyclic_graph(strict):
+        cycle = [x for x, _ in nx.find_cycle(strict)]
+        raise InputError(
+            f"not an order: the graph has the cycle {cycle!r}; remove one of its edges"
+        )
+    return strict
+
+
 class ExplicitLattice(Lattice[Hashable]):
     """The order that a ``networkx.DiGraph`` generates; an edge (x, y) means x < y.
 
@@ -61,19 +79,24 @@ class ExplicitLattice(Lattice[Hashable]):
             raise InputError(f"expected a networkx.DiGraph, not a {type(digraph).__name__}")
         if not digraph:
             raise InputError("the graph is empty; a lattice has at least one element")
-        strict = nx.DiGraph()
-        strict.add_nodes_from(digraph)
-        strict.add_edges_from((x, y) for x, y in digraph.edges() if x != y)
-        try:
-            order = list(nx.topological_sort(strict))
-        except nx.NetworkXUnfeasible:
-            cycle = [x for x, _ in nx.find_cycle(strict)]
-            raise InputError(f"not an order: the graph has the cycle {cycle!r}") from None
-        self._up = _Direction(strict.succ, order, "join")
-        self._down = _Direction(strict.pred, order[::-1], "meet")
+        strict = strict_order(digraph)
+        self._build(strict, list(nx.topological_sort(strict)))
         self._up.check()
         self._down.check()
+
+    def _build(self, strict: nx.DiGraph, order: list[Hashable]) -> None:
+        self._up = _Direction(strict.succ, order, "join")
+        self._down = _Direction(strict.pred, order[::-1], "meet")
         self.bottom, self.top = order[0], order[-1]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"order": self._up.order, "upper_covers": self._up.covers}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_up" in state:  # as version 0.1.0 pickled it
+            vars(self).update(state)
+        else:
+            self._build(nx.DiGraph(state["upper_covers"]), state["order"])
 
     def leq(self, x: Hashable, y: Hashable) -> bool:
         return bool(self._up.beyond[self._element(x)] >> self._up.number[self._element(y)] & 1)

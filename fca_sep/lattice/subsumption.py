@@ -1,11 +1,15 @@
-"""The subsumption lattice of Appendix B: atoms P(t1, …, tn) over variables, up to renaming."""
+"""The subsumption lattice of atoms P(t1, …, tn) over variables, up to renaming.
+
+It is the lattice of partitions of the n positions. The join is Plotkin's least general
+generalisation and the meet is unification (Seiffarth, Horváth and Wrobel, Appendix B).
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import accumulate, combinations
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from fca_sep.errors import InputError, check_count
 from fca_sep.lattice.lattice import Lattice, not_an_element
@@ -42,6 +46,9 @@ class Atom:
         """With a fresh variable at `positions`."""
         chosen = set(positions)
         return Atom.of(-1 if i in chosen else v for i, v in enumerate(self.pattern))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SubsumptionLattice.atom, (repr(self),)
 
     def __repr__(self) -> str:
         names = ("vwxyz"[v] if len(self.pattern) <= 5 else f"x{v + 1}" for v in self.pattern)
@@ -102,6 +109,9 @@ class SubsumptionLattice(Lattice[Atom]):
                     result = result.unified(position, first)
         return result
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self._arity,)
+
     def __repr__(self) -> str:
         return f"SubsumptionLattice({self._arity})"
 
@@ -126,7 +136,7 @@ class SubsumptionLattice(Lattice[Atom]):
         return (self.bottom.split(i for block in part for i in block) for part in parts)
 
     def _filter_candidates(self, x: Atom) -> Iterable[Atom]:
-        """One variable against all others: if x tells two positions apart, so does one of these."""
+        """The atoms that split off one variable of `x`; they part all positions that `x` parts."""
         return (self.bottom.split(part[0]) for part in _halves(x.blocks(), 1))
 
 

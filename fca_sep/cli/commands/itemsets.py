@@ -31,7 +31,7 @@ from fca_sep.cli import flags
     "--consequent", metavar="ITEM", multiple=True, help="Only rules that lead to it; repeat it."
 )
 @click.option("--max-results", type=int, default=5_000_000, help="Refuse more results (5,000,000).")
-@flags.bins
+@flags.scaling
 @flags.jobs
 @flags.picture
 @flags.show_all

@@ -23,13 +23,18 @@ def around_climb(lattice: Lattice[Any], separation: LatticeSeparation) -> nx.DiG
     graph = nx.DiGraph()
     graph.add_nodes_from(shown)
     graph.add_edges_from(pair for pair in permutations(list(graph), 2) if lattice.leq(*pair))
-    reduced = nx.transitive_reduction(graph)
-    graph.remove_edges_from([edge for edge in graph.edges if edge not in reduced.edges])
-    for x, y, data in graph.edges(data=True):
+    for x, y, data in keep_covers(graph).edges(data=True):
         data["skips"] = not _is_cover(lattice, x, y)
     return graph
 
 
+def keep_covers(graph: nx.DiGraph) -> nx.DiGraph:
+    """Remove the edges that follow from others, in place: the rest keep their order."""
+    reduced = nx.transitive_reduction(graph)
+    graph.remove_edges_from([edge for edge in graph.edges if edge not in reduced.edges])
+    return graph
+
+
 def _is_cover(lattice: Lattice[Any], x: Hashable, y: Hashable) -> bool:
-    """One of the two usually has few covers. If both have thousands, the edge stays dotted."""
+    """Whether y covers x, going by the first thousand covers of each; else the edge is dotted."""
     return y in islice(lattice.upper_covers(x), 1000) or x in islice(lattice.lower_covers(y), 1000)

@@ -1,4 +1,8 @@
-"""The levels of an order, and first guesses at where its nodes stand on them."""
+"""The levels of an order, and first guesses at where its nodes stand on them.
+
+Levels come from longest paths. The guesses are the barycentre heuristic (Sugiyama, Tagawa and Toda)
+and, for a planar lattice, a dominance drawing (Di Battista, Tamassia and Tollis).
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -40,7 +44,7 @@ class Order(NamedTuple):
 
 
 def levelled(n_nodes: int, edges: Sequence[tuple[int, int]]) -> list[Order]:
-    """The order with each node midway, as high and as low as it can be, as far as these differ."""
+    """Up to three distinct levellings: each node midway, as high, and as low as it can stand."""
     graph = nx.DiGraph(edges)
     graph.add_nodes_from(range(n_nodes))
     lowest, depth = np.zeros((2, n_nodes), np.intp)
@@ -70,13 +74,15 @@ def by_barycentres(order: Order, rng: np.random.Generator) -> Floats:
 
 
 def planar(order: Order) -> tuple[Order, Floats] | None:
-    """Levels and places without a crossing, if the order has any such drawing.
+    """Levels and places without a crossing, if a bounded order has any such drawing.
 
     It has one just if its covers and an edge from the bottom to the top form a planar graph
     (Platt). Two walks, one keeping left and one right, then give the two coordinates of a dominance
     drawing (Di Battista, Tamassia and Tollis).
     """
     covers = nx.DiGraph(zip(order.low.tolist(), order.high.tolist(), strict=True))
+    if len(set(order.low.tolist())) + len(set(order.high.tolist())) < 2 * len(covers) - 2:
+        return None  # a poset with several minimal or maximal elements
     bottom, top = int(order.level.argmin()), int(order.level.argmax())
     is_planar, embedding = nx.check_planarity(nx.Graph([*covers.edges, (bottom, -1), (-1, top)]))
     if not is_planar:
