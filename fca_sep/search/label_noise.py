@@ -25,10 +25,12 @@ _KEPT_ERRORS = 0.4  # of the baseline's errors; rules for clean labels remove we
 _FOLDS = 4
 _FEW_ROWS = 4_000  # up to so many rows every fold is tried; of more, one fold of as many
 
-# The check ends early on plain noise, which halves the time of a fit there. One fold of a small
-# table is a rough estimate, so these limits are wide, and each allows for a few stray rows.
-_HOPELESS, _STRAY_ERRORS = 0.7, 1  # of the baseline's errors, after any fold
-_WRONG_SHARE, _STRAY_ROWS = 0.3, 3  # of the held-out rows that the rules so far cover
+# Rules that keep more than _KEPT_ERRORS may still beat a scorecard, where columns tell only in
+# combination. So the check is given up only at this share, after any fold.
+_HOPELESS = 0.7
+# It also ends as soon as the rules so far are wrong on more than this share of the held-out rows
+# that they cover, by so many standard errors. That halves the time of a fit on noisy labels.
+_WRONG_SHARE, _STANDARD_ERRORS = 0.3, 2
 
 
 class Outcome(NamedTuple):
@@ -101,7 +103,7 @@ def held_out_check(
             errors[default] += model.errors(data, test)
             sizes[default] = max(sizes.get(default, 0), size_of(regions))
         baseline += baseline_errors(data.codes[test])
-        if min(errors.values(), default=np.inf) > _HOPELESS * baseline + _STRAY_ERRORS:
+        if min(errors.values(), default=np.inf) > _HOPELESS * baseline + 1:
             return None
     outcomes = (Outcome(wrong, code, sizes[code], baseline) for code, wrong in errors.items())
     return min(outcomes, key=lambda outcome: outcome.errors, default=None)
@@ -117,5 +119,6 @@ class _Watch:
     def __call__(self, test: Indices, region: Region, new_rows: int) -> None:
         inside = test[holds(self.data.incidence, region.literals)[test]]
         self.held[inside], self.wrong[inside[self.data.codes[inside] != region.code]] = True, True
-        if self.wrong.sum() > _WRONG_SHARE * self.held.sum() + _STRAY_ROWS:
+        expected = _WRONG_SHARE * self.held.sum()
+        if self.wrong.sum() > expected + _STANDARD_ERRORS * np.sqrt(expected * (1 - _WRONG_SHARE)):
             raise _Noise

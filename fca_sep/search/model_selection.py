@@ -24,7 +24,9 @@ from fca_sep.search.voting import Model
 _SHORT = 40  # conditions; the description length of more overstates how much they overfit
 _SMALL_TABLE = 50_000  # rows × items, up to which exact rules take too little time to be skipped
 _GROWTH = 2  # exact rules that grow more than this from the check to all rows are copying noise
-_UNCOVERED = 0.01  # the share of rows that `max_len` or `min_count` may keep out of exact rules
+# Exact rules may leave out this share of the rows for conflicts, and as many for the limits. Their
+# description length does not count the errors on those.
+_UNCOVERED = 0.01
 
 
 class ModelSelection:
@@ -40,7 +42,7 @@ class ModelSelection:
         """A scorecard, or exact rules, which have no weights yet."""
         card = self._scorecard(self.data)
         regions: list[Region] = []
-        if not label_noise.has_many_conflicts(self.data):
+        if self.data.weights @ self.data.conflicts <= _UNCOVERED * self.data.weights.sum():
             regions = self._cheaper_than(card)
             if not regions and self.limits.max_conditions > _SHORT:
                 regions = self._more_accurate_than(card)

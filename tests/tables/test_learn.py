@@ -148,6 +148,13 @@ def test_a_rare_class_behind_a_threshold_or_in_a_band_is_found(low, high, flippe
     assert metrics.f1_score(truth[3000:], result.predict(frame[3000:])) > 0.93
 
 
+def test_exact_rules_do_not_win_by_leaving_out_the_conflicting_rows():
+    cells = [("mixed", 1)] * 24 + [("mixed", 0)] * 6 + [("pure", 1)] * 10
+    cells += [(word, 0) for word in "pqrs"] * 240
+    frame = pd.DataFrame(cells, columns=["word", "label"])
+    assert learn(frame, "label", folds=0).predict(frame[:1]).tolist() == [1]
+
+
 def test_no_rule_names_an_id(caplog):
     rng = np.random.default_rng(0)
     frame, labels = noisy(rng, 300)
