@@ -19,9 +19,9 @@ from fca_sep.bits import Floats, Indices
 from fca_sep.context.columns import Column
 
 MIXED = -1
-_SAMPLE = 4096  # of more distinct values, label-blind cuts are chosen among so many
-_RUNS = 4  # so many runs of one class get cuts at their ends
-_MARGIN = 2.0  # nats by which a step in the labels must beat the best one that chance makes
+_SAMPLE = 4096  # of more distinct values, cuts are chosen among so many: over 100 for a bin
+_RUNS = 4  # so many runs of one class get cuts at their ends: a quarter of the usual 32 cuts
+_MARGIN = 2.0  # nats, or odds of 7 to 1, by which a split must beat the best one of chance
 
 
 def unsupervised_cuts(column: Column, bins: int) -> Indices:

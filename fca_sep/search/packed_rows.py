@@ -20,7 +20,7 @@ from fca_sep.search.counting_kernels import count_lists, count_words
 from fca_sep.search.labelled_rows import UNLABELLED, Labelled
 
 _BLOCK_WORDS = 1 << 18
-_PADDING = -2
+_PADDING = -2  # the class of the bits that fill up a word
 
 
 class Rows:

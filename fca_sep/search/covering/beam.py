@@ -10,7 +10,7 @@ from fca_sep.bits import Bits, Floats, Indices
 from fca_sep.search.covering.objectives import Candidates, Objective
 from fca_sep.search.packed_rows import Rows
 
-_HORIZON = 8  # a branch is kept if this many more steps like its last would beat the best rule
+_SHORTLIST = 64  # candidates that are sorted for a place in the beam; there may be 100,000
 
 
 def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> list[int] | None:
@@ -44,8 +44,7 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
                 level.p, 0 * level.n, prior, level.description_length + literal_nats, length + 1
             )
         )
-        outlook = score + _HORIZON * np.maximum(score - objective.score(beam)[parents], 0)
-        hopeful = ((level.n > 0) & (np.minimum(optimistic, outlook) > best_score)).nonzero()[0]
+        hopeful = ((level.n > 0) & (optimistic > best_score)).nonzero()[0]
         level = level._replace(p=level.p[hopeful], n=level.n[hopeful])
         foil_gain = objective.foil_gain(level, beam.precision[parents[hopeful]])
         kept = _next_beam(foil_gain, level, objective.width(length))
@@ -60,9 +59,9 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
 def _next_beam(foil_gain: Floats, level: Candidates, width: int) -> Indices:
     """The best few. Of candidates with equal counts, mostly the same rows, the first stays."""
     near = np.arange(len(foil_gain))
-    if len(foil_gain) > 64:
-        near = (foil_gain >= np.partition(foil_gain, -64)[-64]).nonzero()[0]
-    near = near[np.argsort(-foil_gain[near], kind="stable")][:128]
+    if len(foil_gain) > _SHORTLIST:
+        near = (foil_gain >= np.partition(foil_gain, -_SHORTLIST)[-_SHORTLIST]).nonzero()[0]
+    near = near[np.argsort(-foil_gain[near], kind="stable")][: 2 * _SHORTLIST]  # ties may be many
     first: dict[tuple[float, float], int] = {}
     counts = zip(level.p[near].tolist(), level.n[near].tolist(), strict=True)
     for index, pair in zip(near.tolist(), counts, strict=True):

@@ -13,7 +13,9 @@ from fca_sep.bits import Bits, Flags
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.packed_rows import Rows
 
-_FIRST_LOOK = 32  # most climbs in a dense table end within this many steps
+# A climb is first checked for a generator that is too long after so many steps. Most climbs in a
+# dense table end sooner; on sparse baskets one may take a step for every row.
+_FIRST_LOOK = 32
 
 
 def widened(

@@ -18,7 +18,8 @@ from fca_sep.search.packed_rows import Rows
 
 _NEIGHBOURS = 6  # the rules that are asked to take a row; those further off seldom can
 _REFUSALS = 3  # a rule is left alone after this many; each row that it sheds gives it room too
-_WORTH_IT = 100  # a larger cover gets one round and no second try: it is too long to read anyway
+_ROUNDS = 2  # the second saves another 1% of the rules
+_READABLE = 100  # a larger cover gets one round and one refusal: it is too long to read anyway
 
 
 def merged_rules(
@@ -31,7 +32,7 @@ def merged_rules(
 ) -> list[list[int]]:
     """As many pure rules or fewer, which hold all the `wanted` rows that `rules` hold."""
     cover = _Cover(rows, rules, wanted, others, objective)
-    for refusals in [_REFUSALS] * 2 if len(rules) <= _WORTH_IT else [1]:
+    for refusals in [_REFUSALS] * _ROUNDS if len(rules) <= _READABLE else [1]:
         for number in sorted(cover.rules, reverse=True):  # late rules have few rows of their own
             advance(0)
             cover.redistribute(number, refusals)

@@ -13,6 +13,8 @@ from fca_sep.bits import Flags, Floats
 
 _FREE_LENGTH = 12  # a rule of up to this many conditions can still be read
 _ROWS_PER_CONDITION = 3  # each further one must win this many, so none is there for a stray row
+_BEAM_WIDTH = 8  # a greedy search, of width 1, takes 3% more rules on noisy tables
+_GREEDY_LENGTH = 24  # longer rules only list absent items, for which no beam is needed
 
 
 class Candidates(NamedTuple):
@@ -50,7 +52,7 @@ class Objective:
 
     def width(self, length: int) -> int:
         """How many rules of this length the beam extends."""
-        return 8 if length < 24 else 1
+        return _BEAM_WIDTH if length < _GREEDY_LENGTH else 1
 
     def length_penalty(self, length: int) -> int:
         """How many rows a rule must hold beyond those of a short rule, to be as good."""

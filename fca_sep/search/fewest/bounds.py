@@ -15,11 +15,11 @@ from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.search.fewest.space import Box, Space
 
-UNIT = 1 << 24
+UNIT = 1 << 24  # so that rounding a weight down loses less than the solver's tolerance
 _LP_TOLERANCE = 1e-6  # what the linear solver may be off by
 _QUICK_SEARCH = 3_000_000  # the work of a search that may well be cut short
 _MOST_ROWS = 1_000  # of a linear program; Ctrl-C waits for it, a second or two at this size
-_RULES_PER_ROW = 3  # of a linear program; those with most slack make way
+_RULES_PER_ROW = 3  # of a linear program, whose basis needs one; those with most slack make way
 _SOLVER_CALL, _SOLVER_ENTRY = 10_000_000, 3  # its work: to start, and per entry and pivot
 _SETTLING = 6  # the sample grows once fewer than one row in so many brings a new rule
 

@@ -9,7 +9,7 @@ import numpy as np
 from fca_sep.bits import Flags, Indices
 from fca_sep.search.fewest.space import Box, Space
 
-_EFFORT = 3_000_000  # the work that goes into choosing one rule
+_EFFORT = 3_000_000  # the work for choosing one rule; a class must afford thousands of swaps
 _BOOKKEEPING = 250  # the rest of a swap, for each row; its calls alone cost like a thousand rows
 
 

@@ -22,12 +22,21 @@ from fca_sep.search.fewest.space import Box, Space, Work
 from fca_sep.search.ordinal_scales import ordinal_scales
 from fca_sep.search.packed_rows import Rows
 
-WORK = 120_000_000_000  # for all classes, in operations on 64 rows at once
+WORK = 120_000_000_000  # for all classes, in operations on 64 rows at once: about a minute
 STEPS = 100  # how far each class advances a progress bar
 
-# Beyond these a class is represented by a sample. What a sample needs, all rows need.
+# Beyond these, which keep a `Space` within some 100 MB each for its levels and its bits, a class is
+# represented by a sample. A lower bound for a sample holds for all rows.
 _MOST_WANTED, _MOST_LEVELS = 1 << 15, 1 << 26
 _MOST_OTHERS, _MOST_BITS = 1 << 16, 1 << 30
+
+# The most that a step may take, as a share of the work. What it leaves goes to the later ones.
+_FIRST_SEARCH = 0.1  # a local search, which also supplies the first columns
+_COLUMN_GENERATION = 0.4  # the largest share, since it gives the bound
+_SIDE_STEP = 0.05  # the packing, the second local search, and the shortening of the rules
+_FEWEST_CONDITIONS, _LAST_SHORTENING = 0.1, 0.01
+# Swaps in vain, for each rule, that end a local search. The last has nothing left to save work for.
+_FIRST_PATIENCE, _SECOND_PATIENCE, _LAST_PATIENCE = 10, 50, 1000
 
 
 def fewest_rules(
@@ -100,23 +109,27 @@ def _fewest_of_class(
 
 
 def _minimise(space: Space, start: list[Box]) -> tuple[list[Box], int]:
-    """The steps, each with the share of the work that it may take."""
+    """A smallest cover that is found, and a lower bound."""
     search, work = LocalSearch(space, start), space.work
-    met = search.improve(start, goal=1, patience=10 * len(start), share=0.1)
+    met = search.improve(start, goal=1, patience=_FIRST_PATIENCE * len(start), share=_FIRST_SEARCH)
     dual = DualBound(space, [*search.best, *met])
-    dual.pack(len(search.best), share=0.05)
-    is_solved = dual.generate_columns(search.best, share=0.4)
+    dual.pack(len(search.best), share=_SIDE_STEP)
+    is_solved = dual.generate_columns(search.best, share=_COLUMN_GENERATION)
     bound = dual.bound
-    search.improve(search.best, bound, patience=50 * len(start), share=0.05)
-    until = max(work.left // 4, work.allowance // 10)
+    search.improve(search.best, bound, patience=_SECOND_PATIENCE * len(start), share=_SIDE_STEP)
+    until = max(work.left // 4, work.allowance // 10)  # kept back for the steps after the proof
     while is_solved and bound < len(search.best) and is_refuted(dual, search, bound, until):
         bound += 1
-    rest = max(work.left / work.allowance - 0.05, 0)
-    search.improve(search.best, bound, patience=1000 * len(start), share=rest)
+    rest = max(work.left / work.allowance - _SIDE_STEP, 0)
+    search.improve(search.best, bound, patience=_LAST_PATIENCE * len(start), share=rest)
 
-    cover = shortened(space, start if len(start) == len(search.best) else search.best, share=0.05)
+    cover = shortened(
+        space, start if len(start) == len(search.best) else search.best, share=_SIDE_STEP
+    )
     if len(cover) == bound:
-        cover = shortened(space, fewest_conditions(dual, cover, share=0.1), share=0.01)
+        cover = shortened(
+            space, fewest_conditions(dual, cover, share=_FEWEST_CONDITIONS), share=_LAST_SHORTENING
+        )
     return cover, bound
 
 

@@ -22,15 +22,17 @@ from scipy.special import chdtrc
 from fca_sep.bits import Flags, Floats
 from fca_sep.context.cuts import entropy
 from fca_sep.search.scorecard.card import Card, fingerprint, gain_of_rules, gains, vote_penalty
-from fca_sep.search.scorecard.sample import Conjunction, Sample
+from fca_sep.search.scorecard.sample import Conjunction
 from fca_sep.search.scorecard.weights import RIDGE
 
-_SINGLES = 40  # single conditions in a pool
-_CHILDREN = 4  # longer rules kept of each rule that is extended
-_WIDTHS = 6, 3, 2  # how many new rules of one, two, and more conditions are extended
+# A pool costs a pass over the rows for each rule that is extended, and a line of rows for each
+# rule that it holds.
 _POOL_SIZE = 80
-_FEW_ROWS = 3
-SIGNIFICANCE = 0.01  # how often noise may pass for a signal
+_SINGLES = 40  # half of it may be single conditions
+_CHILDREN = 4  # kept of each rule that is extended
+_BEAM_WIDTH = 6  # divided by the length: at first an interaction may begin with a weak rule
+_LEAST_WIDTH = 2  # the beam of long rules, which are rare
+SIGNIFICANCE = 0.01  # how often mere noise may get rules
 
 
 class Limits(NamedTuple):
@@ -40,10 +42,6 @@ class Limits(NamedTuple):
     max_len: float = np.inf
     max_rules: float = np.inf  # of votes
     min_count: float = 0  # rows of a vote's own class
-
-    def least_rows(self, sample: Sample) -> float:
-        """The fewest rows that a rule may hold."""
-        return max(min(sample.few, _FEW_ROWS), self.min_count)
 
 
 class Candidate(NamedTuple):
@@ -57,18 +55,15 @@ class Candidate(NamedTuple):
 class Pool:
     """The best rules of one beam search. `holds` is rules × rows; the card may grow meanwhile."""
 
-    def __init__(self, card: Card, limits: Limits, barred: set[Conjunction]) -> None:
+    def __init__(self, card: Card, limits: Limits, tried: set[Conjunction]) -> None:
         self.sample = card.sample
         self.rules: list[Conjunction] = []
         lines: list[Flags] = []
         seen = set(card.fingerprints)
         scores = _beam_search(card, limits)
-        for rule in sorted(scores.keys() - barred, key=lambda rule: (-scores[rule], rule)):
+        for rule in sorted(scores.keys() - tried, key=lambda rule: (-scores[rule], rule)):
             holds = self.sample.holds(rule)
-            key = fingerprint(holds)
-            # With many classes a rule and its complement call for different votes.
-            key += bytes([holds[0].item()]) * (card.sample.n_classes > 2 and key not in seen)
-            if key not in seen and len(lines) < _POOL_SIZE:
+            if (key := fingerprint(holds)) not in seen and len(lines) < _POOL_SIZE:
                 seen.add(key)
                 self.rules.append(rule)
                 lines.append(holds)
@@ -120,7 +115,7 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
     """Rough scores of single conditions, of the card's rules with one more, and of a beam."""
     sample, (gradient, hessian) = card.sample, card.derivatives
     values, width = np.vstack([gradient, hessian, sample.weights]).T.copy(), len(gradient)
-    everywhere, least = hessian.sum(axis=1), limits.least_rows(sample)
+    everywhere, least = hessian.sum(axis=1), max(sample.few, limits.min_count)
     scores: dict[Conjunction, float] = {}
     extended: set[Conjunction] = set()
 
@@ -132,7 +127,6 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
         part = h / ((total[width:-1] if is_in_card else everywhere) + 1e-9)  # R²
         gain = gain_of_rules(g - is_in_card * part * total[:width], np.maximum(h - h * part, 0))
         score = (gain - sample.penalties - sample.penalty(parent)) / (len(parent) + 1)
-        score -= 1e-4 * rows / sample.weights.sum()  # of two sides, the smaller
         score[(rows < least - 1e-9) | (rows > total[-1] - 1e-9)] = -np.inf
         families: set[int] = set()
         for literal in np.argsort(-score, kind="stable").tolist():
@@ -144,7 +138,7 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
                 scores[rule] = max(score[literal], scores.get(rule, -np.inf))
 
     extend((), True, _SINGLES)
-    for parent in _fitted_sets(card):
+    for parent in card.rules:
         if len(parent) < limits.max_len and parent not in extended:
             extend(parent, True, _CHILDREN)
     length, best = 1, -np.inf
@@ -154,15 +148,7 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
         if not level or (length > 2 and scores[level[0]] <= best):
             break
         best = max(best, scores[level[0]])
-        for parent in level[: _WIDTHS[min(length, len(_WIDTHS)) - 1]]:
+        for parent in level[: max(_BEAM_WIDTH // length, _LEAST_WIDTH)]:
             extend(parent, False, _CHILDREN)
         length += 1
     return scores
-
-
-def _fitted_sets(card: Card) -> Iterator[Conjunction]:
-    """The rules whose rows have a weight of their own: the card's, and their complements."""
-    for rule in card.rules:
-        yield rule
-        if len(rule) == 1 and (opposite := card.sample.opposite(rule[0])) is not None:
-            yield (opposite,)

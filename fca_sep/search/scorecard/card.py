@@ -17,9 +17,8 @@ from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import RIDGE, LogisticFit, Patterns, from_zero
 
 _TOLERANCE = 0.3  # nats; well below the penalty of a condition, so a closer fit decides nothing
-_TOLERANCE_PER_ROW = 5e-4  # with over two classes, where Newton steps are dear
-_PSEUDO_COUNT = 2.0  # rows added to both sides of the odds ratio at which a new vote's fit starts
-_MANY_CLASSES = 32  # from here on a further vote costs a whole nat
+_MANY_CLASSES = 32  # from here on a vote costs a nat; that saves 40% of the votes of 26 classes
+_DAMPING = 3  # with it, a gain is at most this many nats for each row that the card gets wrong
 
 
 def vote_penalty(n_classes: int) -> float:
@@ -36,7 +35,7 @@ def gains(gradient: Floats, hessian: Floats) -> Floats:
     g and h are `Card.derivatives`, summed over the rule's rows. Without the last term this is the
     gain of one Newton step, as in gradient boosting, which is far too large for a rare class.
     """
-    found: Floats = gradient**2 / (2 * (hessian + RIDGE) + np.abs(gradient) / 3)
+    found: Floats = gradient**2 / (2 * (hessian + RIDGE) + np.abs(gradient) / _DAMPING)
     return found
 
 
@@ -73,8 +72,7 @@ class Card:
         self.sample, self.rules = sample, list(rules)
         self.holds = np.array([*map(sample.holds, rules)], np.bool_).reshape(-1, len(sample.codes))
         patterns = patterns or Patterns.of(self.holds, sample.codes, sample.weights, free.shape[1])
-        tolerance = max(_TOLERANCE, _TOLERANCE_PER_ROW * len(sample.codes) * (sample.n_classes > 2))
-        self.fit = LogisticFit(patterns, free, initial, tolerance)
+        self.fit = LogisticFit(patterns, free, initial, _TOLERANCE)
         self.weights = from_zero(self.fit.weights)
         self.votes: Flags = self.weights[1:] > 0
         self.size = sum(map(len, rules))
@@ -113,29 +111,18 @@ class Card:
 
     def adding(self, rule: Conjunction, classes: Flags) -> "Card":
         """With a further rule that votes for some classes."""
-        holds, sample = self.sample.holds(rule), self.sample
-        sizes = np.bincount(
-            self.fit.patterns.of_row[holds], sample.weights[holds], self.fit.shares.shape[1]
-        )
-        hits, expected = (
-            sample.truth @ holds + _PSEUDO_COUNT,
-            self.fit.shares @ sizes + _PSEUDO_COUNT,
-        )
-        others = hits[~classes].sum() / expected[~classes].sum() if not classes.all() else 1
-        first = np.maximum(np.log(hits / expected / others), 0)
-        votes, initial = np.vstack([self._active_votes, classes]), np.vstack([self.weights, first])
-        return Card(sample, [*self.rules, rule], _with_intercepts(votes), initial)
+        votes = np.vstack([self.active_votes, classes])
+        initial = np.vstack([self.weights, np.zeros(len(classes))])
+        return Card(self.sample, [*self.rules, rule], _with_intercepts(votes), initial)
 
     def without(self, number: int) -> "Card":
         """Without one rule."""
-        votes = self._active_votes.copy()
+        votes = self.active_votes.copy()
         votes[number] = False
         return self.with_votes(votes)
 
-    def with_rules(self, rules: Sequence[Conjunction], weights: Floats | None = None) -> "Card":
+    def with_rules(self, rules: Sequence[Conjunction], weights: Floats) -> "Card":
         """With other rules in the places of its own, and the `weights` that go with them."""
-        if weights is None:
-            return Card(self.sample, rules, _with_intercepts(self._active_votes), self.weights)
         return Card(self.sample, rules, _with_intercepts(weights[1:] > 0), weights)
 
     def with_votes(self, votes: Flags) -> "Card":
@@ -147,7 +134,7 @@ class Card:
         return Card(self.sample, rules, free[kept], self.weights[kept], patterns)
 
     @cached_property
-    def _active_votes(self) -> Flags:
+    def active_votes(self) -> Flags:
         """Rules × classes: the votes that are free in the next fit.
 
         A vote stays by its Wald statistic and enters by its `gains`, each against `vote_penalty`.

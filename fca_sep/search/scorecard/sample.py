@@ -22,11 +22,15 @@ from fca_sep.search.labelled_rows import Labelled, holds
 #: A rule is its literals, as ascending positions in `Sample.literals`.
 Conjunction: TypeAlias = tuple[int, ...]
 
-_PRICE = 0.35  # the share that is charged of the nats that name a condition; many say the same
-_MANY_ROWS, _SURCHARGE = 3_000, 0.8  # with more rows, ever more rules pay that penalty by chance
-_NEGATION = 0.05  # nats; of two ways to say one thing, the positive one reads better
+# A condition's penalty is this share of its description length, since many literals say nearly the
+# same. At the full length cards are half as long, and lose 0.014 of AUC.
+_PENALTY_SHARE = 0.35
+# Beyond so many rows it grows with their logarithm, as in the BIC. Without that, a card on 40,000
+# rows gets twice the conditions, and is no better.
+_MANY_ROWS, _SURCHARGE = 3_000, 0.8
+_NEGATION = 0.05  # nats, to break ties: the positive way to say a thing reads better
 _DENSE = 100_000  # cells; on so few, SciPy spends more on its checks than on the sums
-_FEW_ROWS = 5  # an item with fewer rows, or with fewer that lack it, singles them out
+_FEW_ROWS = 5  # an item or a rule with fewer rows would single them out
 
 
 class Span(NamedTuple):
@@ -63,7 +67,9 @@ class Sample:
         )
         self.nats = self.description_lengths[self.literals]
         surcharge = _SURCHARGE * max(np.log(len(codes) / _MANY_ROWS), 0)
-        self.penalties: Floats = _PRICE * self.nats + surcharge + _NEGATION * self.is_negated
+        self.penalties: Floats = (
+            _PENALTY_SHARE * self.nats + surcharge + _NEGATION * self.is_negated
+        )
         self.families, self._opposites = _relatives(spans, self.literals)
         self._holds: dict[int, Flags] = {}
 

@@ -13,8 +13,11 @@ from fca_sep.search.scorecard.weights import LogisticFit, Patterns, from_zero, p
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.rule_text import Conditions
 
-_ROUNDING = 0.5, 2e-5  # a rounder threshold may cost so many nats, plus so many for each row
+# A rounder threshold may cost so many nats, far less than a condition, plus so many for each row,
+# which does not show in the log loss.
+_ALLOWANCE, _ALLOWANCE_PER_ROW = 0.5, 2e-5
 _IDLE = 4.0  # nats; a rule from a sample that saves less on all rows was an accident of it
+_TOLERANCE = 0.01  # nats; this last fit gives the weights that are shown
 
 
 @dataclass
@@ -27,7 +30,7 @@ class WeightedRules:
 
     def round_thresholds(self, rows: Examples, min_count: float) -> None:
         """Move each threshold to a rounder number, where the labels hardly tell the two apart."""
-        allowance = _ROUNDING[0] + _ROUNDING[1] * rows.weights.sum()
+        allowance = _ALLOWANCE + _ALLOWANCE_PER_ROW * rows.weights.sum()
         votes = np.repeat(self.weights[0][:, None], len(rows.codes), axis=1)
         for weights, holds in zip(self.weights[1:], self.holds, strict=True):
             votes += weights[:, None] * holds
@@ -60,7 +63,7 @@ class WeightedRules:
         free = self.weights > 0
         free[0] = True
         while True:
-            fit = LogisticFit(patterns, free, self.weights, tolerance=0.01)
+            fit = LogisticFit(patterns, free, self.weights, tolerance=_TOLERANCE)
             self.weights = from_zero(fit.weights)
             worth = np.where(free[1:].any(axis=1), fit.wald_of_rules(), np.inf)
             if not is_from_sample or worth.min(initial=np.inf) >= _IDLE:

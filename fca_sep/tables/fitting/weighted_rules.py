@@ -25,9 +25,9 @@ from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.rule_text import rule_text
 from fca_sep.tables.rulebook import Rule, RuleBook
 
-_SAMPLE = 50_000  # rules are searched on so many distinct rows, and weighted on all
+_SAMPLE = 50_000  # distinct rows for the search, to bound its time; the weights come from all
 _GRAIN = 16  # covering counts rows, so a weight that is not whole is rounded to such parts
-_MOST_COPIES = 1 << 20
+_MOST_COPIES = 1 << 20  # each binary digit of a row's count takes a bit in the packed rows
 
 
 @dataclass(frozen=True)

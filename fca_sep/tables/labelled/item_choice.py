@@ -18,8 +18,9 @@ from fca_sep.spelling import option, spelled
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.text import listing
 
-BINS = 32
-_ENTRIES, _FEW_CUTS = 20, 3  # a sparse column gets a cut for every so many entries
+BINS = 32  # cuts of a column, so that each bin has about 3% of the rows
+_ENTRIES = 20  # a sparse column gets a cut for every so many entries, so that it stays sparse
+_FEW_CUTS = 3  # with fewer, it has too few entries for the labels to say where
 _MANY_VALUES = 10  # with fewer, a column is not worth calling one of ids
 _RARE_SHARE = 0.25  # nor is it if its rare values fill less than this share of its cells
 _MOST_BITS = 1 << 34  # 2 GB of items
@@ -68,7 +69,7 @@ def items_to_learn_from(rows: Examples, bins: int) -> ScaledTable:
         if not column.scale.is_ranked:
             return ranks
         most = 1 + len(column.stored[2]) // _ENTRIES if column.scale.one_sided else bins
-        if most < min(_FEW_CUTS, bins):  # too few entries for the labels to say where
+        if most < min(_FEW_CUTS, bins):
             return ranks[equal_frequency_cuts(counts.sum(axis=1), most)]
         return ranks[entropy_cuts(counts, min(most, bins))]
 
