@@ -19,7 +19,7 @@ from fca_sep.context.incidence import PackedIncidence
 from fca_sep.search.counting import count_lists, count_words
 from fca_sep.search.labelled_rows import UNLABELLED, Labelled
 
-_PADDING = -2
+_PADDING = -2  # the class of the bits that fill up a word
 
 
 class Rows:
