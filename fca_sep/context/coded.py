@@ -12,7 +12,6 @@ from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Indices
 from fca_sep.context.baskets import check_frame
 from fca_sep.context.bins import Cuts, cut_at
-from fca_sep.context.cells import Cells
 from fca_sep.context.columns import Column, Items, holds_lists, yes_rows
 from fca_sep.context.incidence import PackedIncidence
 from fca_sep.context.scale import Condition
@@ -76,8 +75,7 @@ class CodedTable:
         column = self.columns[condition.column]
         if condition.value is None:
             return np.asarray((column.codes < 0) == (condition.op == "=="))
-        on_values = Cells(column.scale, pd.Series(column.values)).holds(condition)
-        return np.append(on_values, condition.op == "!=")[column.codes]
+        return np.append(column.distinct_cells.holds(condition), condition.op == "!=")[column.codes]
 
     @cached_property
     def keys(self) -> Bits:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 from fca_sep import bits
 from fca_sep.bits import Flags, Indices
 from fca_sep.context.baskets import encode_baskets
-from fca_sep.context.cells import as_printed, factorize, listed
+from fca_sep.context.cells import Cells, as_printed, factorize, listed
 from fca_sep.context.incidence import Incidence, PackedIncidence, SparseIncidence
 from fca_sep.context.matching import types_of
 from fca_sep.context.scale import Member, Scale
@@ -60,6 +61,11 @@ class Column:
         codes = np.full(size, zero, ranks.dtype)
         codes[rows] = ranks
         return codes
+
+    @cached_property
+    def distinct_cells(self) -> Cells:
+        """The `values`, ready to be tested."""
+        return Cells(self.scale, pd.Series(self.values))
 
     def value(self, rank: int) -> Any:
         """The value of a rank, as Python has it."""

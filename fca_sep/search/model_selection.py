@@ -17,7 +17,8 @@ from fca_sep.search.labelled_rows import Labelled, holds
 from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import SIGNIFICANCE, Limits
 from fca_sep.search.scorecard.card import Card
-from fca_sep.search.scorecard.sample import Sample, Span
+from fca_sep.search.scorecard.histograms import Span
+from fca_sep.search.scorecard.sample import Sample
 from fca_sep.search.scorecard.stepwise import find_scorecard
 from fca_sep.search.voting import Model
 

@@ -4,7 +4,7 @@
 
 A *vote* is a rule's positive weight for one class. The penalties are description lengths, so the
 cost is that of a two-part code (minimum description length). A card never changes: each edit gives
-a new one, whose weights are refitted from a warm initial.
+a new one, whose weights are refitted from the old ones.
 """
 
 from collections.abc import Sequence

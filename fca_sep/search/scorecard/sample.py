@@ -1,23 +1,17 @@
-"""The rows as histograms, for the scorecard search: sums over the rows of every literal at once.
-
-As in histogram-based gradient boosting, a row has one *bin* of each cut column instead of half of
-that column's items. With B of rows × bins and S of literals × bins, the sums of some values V are
-S (Bᵀ V). So a pass costs the table's cells, and baskets stay sparse.
+"""The rows as the scorecard search sees them: literals with a penalty, and sums over their rows.
 
 A literal's description length is log(columns · literals of its column / 2) nats: what it takes to
 name the column and then the literal, whose complement says the same.
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import TypeAlias
 
 import numpy as np
-from scipy import sparse
 
-from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
-from fca_sep.context.incidence import Incidence
 from fca_sep.search.labelled_rows import Labelled, holds
+from fca_sep.search.scorecard.histograms import Histograms, Span
 
 #: A rule is its literals, as ascending positions in `Sample.literals`.
 Conjunction: TypeAlias = tuple[int, ...]
@@ -29,15 +23,7 @@ _PENALTY_SHARE = 0.35
 # rows gets twice the conditions, and is no better.
 _MANY_ROWS, _SURCHARGE = 3_000, 0.8
 _NEGATION = 0.05  # nats, to break ties: the positive way to say a thing reads better
-_DENSE = 100_000  # cells; on so few, SciPy spends more on its checks than on the sums
 _FEW_ROWS = 5  # an item or a rule with fewer rows would single them out
-
-
-class Span(NamedTuple):
-    """The items of one column. The first `cuts` are ``<=``, and as many after them ``>``."""
-
-    size: int
-    cuts: int = 0
 
 
 class Sample:
@@ -49,16 +35,13 @@ class Sample:
         self.codes, self.n_classes = codes, data.n_classes
         self.truth: Floats = (codes == np.arange(data.n_classes)[:, None]) * weights
         self.few = min(_FEW_ROWS, max(weights.sum() // 10, 1))
-        self._bins, of_items = _binned(incidence, spans)
-        n_items, total = incidence.shape[1], weights.sum()
-        rows = np.tile(of_items @ (self._bins.T @ weights), 2)
-        self.literals = np.flatnonzero(data.allowed & (np.minimum(rows, total - rows) >= self.few))
-        items, self.is_negated = self.literals % max(n_items, 1), self.literals >= n_items
-        self._spread = sparse.diags_array(1 - 2.0 * self.is_negated) @ of_items[items]
-        self._bins, self._spread = (
-            matrix.toarray() if np.prod(matrix.shape) <= _DENSE else matrix
-            for matrix in (self._bins, self._spread)
+        self._histograms, n_items = Histograms(incidence, spans), incidence.shape[1]
+        sums, total = self._histograms.sums(
+            self.holds(()), weights.reshape(-1, 1), np.arange(n_items)
         )
+        rows = np.tile(sums[:, 0], 2)
+        self.literals = np.flatnonzero(data.allowed & (np.minimum(rows, total - rows) >= self.few))
+        self._items, self.is_negated = self.literals % max(n_items, 1), self.literals >= n_items
 
         columns = np.tile(np.repeat(np.arange(len(spans)), [span.size for span in spans]), 2)
         sizes = np.bincount(columns[self.literals], minlength=len(spans))
@@ -93,40 +76,10 @@ class Sample:
 
     def sums(self, rule: Conjunction, values: Floats) -> tuple[Floats, Floats]:
         """Sum rows × k `values` over a rule's rows: by further literal (literals × k), and all."""
-        bins = self._bins
-        if rule:
-            rows = self.holds(rule).nonzero()[0]
-            bins, values = bins[rows], values.take(rows, axis=0)
-        total = np.ones(len(values)) @ values
-        sums = self._spread @ (bins.T @ values)
-        sums += self.is_negated[:, None] * total
+        sums, total = self._histograms.sums(self.holds(rule), values, self._items)
+        negated = sums[len(sums) - np.count_nonzero(self.is_negated) :]  # they come last
+        np.subtract(total, negated, out=negated)
         return sums, total
-
-
-def _binned(incidence: Incidence, spans: Sequence[Span]) -> tuple[Any, Any]:
-    """Rows × bins and items × bins. An item that is no cut is its own bin."""
-    n_rows, n_items = incidence.shape
-    is_plain, ladders, start = np.ones(n_items, np.bool_), [], 0
-    for span in spans:
-        if span.cuts:
-            is_plain[start : start + 2 * span.cuts] = False
-            ladders.append((start, span.cuts))
-        start += span.size
-    plain = np.flatnonzero(is_plain)
-    lists = (incidence.T.take(plain).T if ladders else incidence).index_lists()
-    pairs, blocks, n_bins = [np.array([plain, np.arange(len(plain))])], [lists], len(plain)
-    for start, cuts in ladders:
-        lines = np.array([incidence.column_bits(start + cuts + cut) for cut in range(cuts)])
-        rungs = bits.unpack(lines, n_rows).sum(axis=0, dtype=np.int32)
-        filled = bits.unpack(incidence.column_bits(start) | lines[0], n_rows)
-        parts = np.ones(filled.sum(), np.bool_), rungs[filled], bits.offsets(filled)
-        blocks.append(sparse.csr_array(parts, shape=(n_rows, cuts + 1)))
-        cut, rung = np.indices((cuts, cuts + 1)).reshape(2, -1)
-        pairs.append(np.array([start + cut + cuts * (rung > cut), n_bins + rung]))
-        n_bins += cuts + 1
-    items, bins = np.concatenate(pairs, axis=1)
-    of_items = sparse.csr_array((np.ones(len(items)), (items, bins)), shape=(n_items, n_bins))
-    return sparse.hstack(blocks, format="csr").astype(np.float64), of_items
 
 
 def _relatives(spans: Sequence[Span], literals: Indices) -> tuple[Indices, Indices]:

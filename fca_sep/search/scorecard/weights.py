@@ -18,10 +18,9 @@ loss falls. See Hastie, Tibshirani and Friedman, The Elements of Statistical Lea
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
+from fca_sep.search.scorecard.sums import number_patterns
 
 #: λ for a rule between two classes: a small weight w costs RIDGE · w² / 2 nats. That is a normal
 #: prior with a standard deviation of 0.6, the size of a usual log odds ratio.
@@ -58,11 +57,7 @@ class Patterns(NamedTuple):
     @classmethod
     def of(cls, holds: Flags, codes: Indices, weights: Floats, n_classes: int) -> "Patterns":
         """From rules × rows of flags."""
-        of_row = np.zeros(len(codes), np.int64)
-        for start in range(0, len(holds), 32):
-            lines = holds[start : start + 32]
-            word = bits.pack(np.ascontiguousarray(lines.T))[:, 0].astype(np.int64)
-            of_row = pd.factorize(of_row << 32 | word)[0]
+        of_row = number_patterns(holds)
         size = int(of_row.max()) + 1
         some_row = np.empty(size, np.intp)
         some_row[of_row] = np.arange(len(codes))
@@ -102,13 +97,15 @@ class LogisticFit:
 
     def wald_of_rules(self) -> Floats:
         """Half of each rule's Wald statistic wᵀ cov(w)⁻¹ w, over its weights w that are not 0."""
-        savings: Floats = self.wald_of_votes().sum(axis=1)
-        weights = self.weights[self._rules, self._classes]
-        for rule in np.flatnonzero((self.weights[1:] != 0).sum(axis=1) > 1) + 1:
-            own = np.flatnonzero((self._rules == rule) & (weights != 0))
-            block = self._covariance[own[:, None], own]
-            savings[rule] = weights[own] @ np.linalg.solve(block, weights[own]) / 2
-        return savings[1:]
+        places = np.full(self.free.shape, -1)
+        places[self._rules, self._classes] = np.arange(len(self._rules))
+        weights, places = self.weights[1:], places[1:]
+        are_used = (weights != 0)[:, :, None] & (weights != 0)[:, None]  # rules × classes × classes
+        blocks = self._covariance[places[:, :, None], places[:, None]]
+        blocks = np.where(are_used, blocks, np.eye(weights.shape[1]))
+        solved = np.linalg.solve(blocks, weights[:, :, None])[:, :, 0]
+        savings: Floats = (weights * solved).sum(axis=1) / 2
+        return savings
 
     def _move_to(self, weights: Floats) -> None:
         self.weights = weights

@@ -16,7 +16,7 @@ from fca_sep.search.labelled_rows import Labelled
 from fca_sep.search.model_selection import ModelSelection
 from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import Limits
-from fca_sep.search.scorecard.sample import Span
+from fca_sep.search.scorecard.histograms import Span
 from fca_sep.search.voting import Model, with_weights
 from fca_sep.tables.fitting.rounding import WeightedRules, simplified
 from fca_sep.tables.labelled.examples import Examples
@@ -24,6 +24,7 @@ from fca_sep.tables.labelled.item_choice import BINS, items_to_learn_from
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.rule_text import rule_text
 from fca_sep.tables.rulebook import Rule, RuleBook
+from fca_sep.threads import one_blas_thread
 
 _SAMPLE = 50_000  # distinct rows for the search, to bound its time; the weights come from all
 _GRAIN = 16  # covering counts rows, so a weight that is not whole is rounded to such parts
@@ -48,6 +49,7 @@ class Fitted(NamedTuple):
     learner: str
 
 
+@one_blas_thread()
 def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
     """Learn from labelled rows. Their order plays no part, and a weight of 3 is three rows."""
     distinct, weights = _distinct(rows)

@@ -1,0 +1,7 @@
+from fca_sep.bits import Flags, Floats, Indices
+from fca_sep.index_lists import IndexLists
+
+def running_sums(
+    bins: IndexLists, adds_on: Flags, is_held: Flags, values: Floats
+) -> tuple[Floats, Floats]: ...
+def number_patterns(holds: Flags) -> Indices: ...
