@@ -1,10 +1,12 @@
-"""Model selection between exact rules and a scorecard, on the same distinct, weighted rows.
+"""Model selection among exact rules and two kinds of scorecard, on distinct, weighted rows.
 
-Exact rules win if they fit the budget and do at least as well: short ones by minimum description
-length, and long ones by their errors in cross-validation.
+Exact rules win if they fit the budget and do at least as well as the selected scorecard: short ones
+by minimum description length, and long ones by their errors in cross-validation. Where there is no
+budget, the ridge scorecard replaces either, if it does clearly better on rows that are left out.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import SIGNIFICANCE, Limits
 from fca_sep.search.scorecard.card import Card
 from fca_sep.search.scorecard.histograms import Span
+from fca_sep.search.scorecard.ridge import RidgeCard, fit_ridge
 from fca_sep.search.scorecard.sample import Sample
 from fca_sep.search.scorecard.stepwise import find_scorecard
 from fca_sep.search.voting import Model
@@ -28,6 +31,9 @@ _GROWTH = 2  # exact rules that grow more than this from the check to all rows a
 # Exact rules may leave out this share of the rows for conflicts, and as many for the limits. Their
 # description length does not count the errors on those.
 _UNCOVERED = 0.01
+# A selected scorecard's loss on new rows is about its own loss plus this many times its penalties.
+_OPTIMISM = 2
+_WORTH_READING = 0.02  # nats a row that the ridge scorecard must save, being many times as long
 
 
 class ModelSelection:
@@ -42,12 +48,39 @@ class ModelSelection:
     def best(self) -> Model | list[Region]:
         """A scorecard, or exact rules, which have no weights yet."""
         card = self._scorecard(self.data)
-        regions: list[Region] = []
-        if self.data.weights @ self.data.conflicts <= _UNCOVERED * self.data.weights.sum():
-            regions = self._cheaper_than(card)
-            if not regions and self.limits.max_conditions > _SHORT:
-                regions = self._more_accurate_than(card)
-        return regions or self._model(card)
+        ridge = self._ridge_beating(card)
+        regions = self._exact_rules(card, ridge)
+        return regions or (ridge.model if ridge else self._model(card))
+
+    def _exact_rules(self, card: Card, ridge: RidgeCard | None) -> list[Region]:
+        """Short ones unless a scorecard is clearly better; long ones only if they clearly are."""
+        if self.data.weights @ self.data.conflicts > _UNCOVERED * self.data.weights.sum():
+            return []
+        per_row = len(self.data.codes) / self.data.weights.sum()  # exact rules count distinct rows
+        errors = ridge.errors * per_row if ridge else np.inf
+        if regions := self._cheaper_than(card):
+            if ridge and (self._held_out is None or errors < _clearly_fewer(self._held_out.errors)):
+                return []
+            return regions
+        if self.limits.max_conditions <= _SHORT or self._held_out is None:
+            return []
+        if _clearly_fewer(errors) <= self._held_out.errors:
+            return []
+        return self._more_accurate_than(card, self._held_out)
+
+    def _ridge_beating(self, card: Card) -> RidgeCard | None:
+        """The ridge scorecard, if no limit rules it out and it beats both the card and chance."""
+        if self.limits._replace(max_len=np.inf) != Limits():
+            return None
+        ridge = fit_ridge(card.sample, self.advance)
+        expected = card.fit.loss + _OPTIMISM * card.penalties.sum()
+        margin = _WORTH_READING * self.data.weights.sum() - np.log(SIGNIFICANCE)
+        return ridge if ridge and ridge.loss + margin < expected else None
+
+    @cached_property
+    def _held_out(self) -> label_noise.Outcome | None:
+        budget = self.limits.max_conditions
+        return label_noise.held_out_check(self.data, self.objective, budget, self.advance)
 
     def _cheaper_than(self, card: Card) -> list[Region]:
         """Short exact rules. They leave no loss, but cost their whole description length."""
@@ -62,12 +95,11 @@ class ModelSelection:
         penalty = nats if card.rules else nats - np.log(SIGNIFICANCE)
         return regions if penalty <= card.cost else []
 
-    def _more_accurate_than(self, card: Card) -> list[Region]:
-        """Exact rules of any length, unless scorecards make fewer errors on held-out rows."""
-        budget = self.limits.max_conditions
-        outcome = label_noise.held_out_check(self.data, self.objective, budget, self.advance)
-        if outcome is None or self._beats(card, outcome.errors):
+    def _more_accurate_than(self, card: Card, outcome: label_noise.Outcome) -> list[Region]:
+        """Exact rules of any length, if they make clearly fewer held-out errors than scorecards."""
+        if self._keeps_up(card, outcome.errors):
             return []
+        budget = self.limits.max_conditions
         # Rules for clean labels hardly grow with more rows, unless they are cheap anyway.
         cheap = card.cost / card.sample.description_lengths.mean()
         covers = self._covers(min(budget, max(_GROWTH * outcome.size, cheap)))
@@ -86,14 +118,14 @@ class ModelSelection:
         is_whole = left.sum() <= _UNCOVERED * (self.data.codes != default).sum()
         return regions if is_short and is_whole and len(regions) <= self.limits.max_rules else []
 
-    def _beats(self, card: Card, errors: int) -> bool:
-        """Whether scorecards make fewer held-out errors. The card's own errors are a floor."""
-        data, parts = self.data, list(label_noise.folds(self.data))
-        if sum(self._model(card).errors(data, test) for _, test in parts) >= errors:
-            return False
+    def _keeps_up(self, card: Card, errors: int) -> bool:
+        """Whether `errors` are not clearly fewer than those of scorecards on the same folds."""
+        data, parts, made = self.data, list(label_noise.folds(self.data)), 0
+        if errors < _clearly_fewer(sum(self._model(card).errors(data, test) for _, test in parts)):
+            return False  # even on its own rows
         for train, test in parts:
-            rival = self._scorecard(data.take(train))
-            if (errors := errors - self._model(rival).errors(data, test)) <= 0:
+            made += self._model(self._scorecard(data.take(train))).errors(data, test)
+            if errors < _clearly_fewer(made):
                 return False
         return True
 
@@ -108,3 +140,8 @@ class ModelSelection:
             if weight > 0
         ]
         return Model(regions, card.weights[0])
+
+
+def _clearly_fewer(errors: float) -> float:
+    """A count less its standard error, the root: below this, another count is clearly smaller."""
+    return errors if np.isinf(errors) else errors - errors**0.5

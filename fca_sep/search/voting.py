@@ -17,6 +17,7 @@ class Model(NamedTuple):
 
     regions: list[Region]
     intercepts: Floats
+    is_shrunk: bool = False  # by a ridge of its own, so that the weights must not be fitted again
 
     def errors(self, data: Labelled, rows: Indices) -> int:
         """How many of some rows it gets wrong."""

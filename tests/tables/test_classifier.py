@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import log_loss, roc_auc_score
 from sklearn.model_selection import GridSearchCV, cross_val_score
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import OneHotEncoder
@@ -123,3 +125,26 @@ def test_rules_that_are_asked_to_be_exact_are_so_on_all_rows(monkeypatch):
     monkeypatch.setattr(weighted_rules, "_SAMPLE", 20)
     frame, labels = noisy(100, 0)
     assert SeparationClassifier(max_error=0).fit(frame, labels).score(frame, labels) == 1
+
+
+def weak_columns(seed, n_rows, effect):
+    rng = np.random.default_rng(seed)
+    X = rng.normal(size=(n_rows, 24))
+    return X, effect * X.sum(axis=1) + rng.logistic(size=n_rows) > 0
+
+
+def test_many_weak_columns_each_get_a_small_vote():
+    (X, y), (new, truth) = weak_columns(0, 300, 0.3), weak_columns(1, 3000, 0.3)
+    model, peer = SeparationClassifier().fit(X, y), LogisticRegression().fit(X, y)
+    areas = [roc_auc_score(truth, each.predict_proba(new)[:, 1]) for each in (model, peer)]
+    assert areas[0] > areas[1] - 0.03
+    assert np.count_nonzero(model.feature_importances_) > 18
+    assert (
+        log_loss(truth, model.predict_proba(new)) < log_loss(truth, peer.predict_proba(new)) + 0.02
+    )
+    assert len(SeparationClassifier(max_conditions=30).fit(X, y).rules_) <= 30
+
+
+def test_many_columns_of_noise_get_no_rules():
+    models = [SeparationClassifier().fit(*weak_columns(seed, 200, 0)) for seed in range(10)]
+    assert [len(model.rules_) for model in models] == [0] * 10

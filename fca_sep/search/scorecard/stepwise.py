@@ -15,7 +15,7 @@ from fca_sep.search.scorecard.weights import from_zero
 
 _POOL_DECAY = 0.25  # a pool is stale, and filled anew, once its best score has fallen to this share
 _FURTHER_VOTES = 2  # that a rule may take to be said more plainly; the report shows so many
-_MOST_CONDITIONS = 400  # without a budget; the time of a refit grows with the square of this
+MOST_CONDITIONS = 400  # without a budget; the time of a refit grows with the square of this
 
 
 def find_scorecard(sample: Sample, limits: Limits, advance: Advance) -> Card:
@@ -30,7 +30,7 @@ def find_scorecard(sample: Sample, limits: Limits, advance: Advance) -> Card:
 
 def _grown(card: Card, limits: Limits, advance: Advance) -> Card:
     """Forward selection, until no rule of a fresh pool lowers the cost or the budget is spent."""
-    budget = min(limits.max_conditions, _MOST_CONDITIONS)
+    budget = min(limits.max_conditions, MOST_CONDITIONS)
     tried: set[Conjunction] = set()
     while card.size < budget and len(card.rules) < limits.max_rules:
         longest = min(limits.max_len, budget - card.size)

@@ -81,7 +81,8 @@ def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
         model.weights[line + 1, region.code] = region.weight
     if learner == "voting":
         model.round_thresholds(rows, options.limits.min_count)
-        model.refit(rows, is_from_sample=len(chosen) < len(distinct))
+        if not found.is_shrunk:
+            model.refit(rows, is_from_sample=len(chosen) < len(distinct))
     return Fitted(_book(model, data.scales, rows), learner)
 
 
