@@ -62,9 +62,8 @@ def entropy_cuts(counts: Floats, bins: int) -> Indices:
         return np.arange(max(len(counts) - 1, 0))
     found = sorted([*_entropy_splits(counts, bins), *_ends_of_runs(counts)], reverse=True)
     cuts = list(dict.fromkeys(cut for _, cut in found))[:bins]
-    return np.union1d(equal_frequency_cuts(counts.sum(axis=1), bins - len(cuts)), cuts).astype(
-        np.intp
-    )
+    others = equal_frequency_cuts(counts.sum(axis=1), bins - len(cuts))
+    return np.union1d(others, cuts).astype(np.intp)
 
 
 def boundary_cuts(counts: Floats) -> Indices:

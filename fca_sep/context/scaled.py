@@ -54,11 +54,8 @@ def scale_blindly(table: CodedTable, bins: int, rounded: bool) -> ScaledTable:
     bins = check_count("bins", bins)
 
     def choice(column: Column) -> Indices:
-        return (
-            unsupervised_cuts(column, bins)
-            if column.scale.is_ranked
-            else np.arange(len(column.values))
-        )
+        is_ranked = column.scale.is_ranked
+        return unsupervised_cuts(column, bins) if is_ranked else np.arange(len(column.values))
 
     return scale_table(table, choice, rounded)
 

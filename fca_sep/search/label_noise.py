@@ -81,10 +81,9 @@ def held_out_check(
     sizes: dict[int | None, int] = {}
     baseline, watch = 0, _Watch(data)
     for train, test in folds(data):
+        rows, codes = Rows(data, train), data.codes[train]
         try:
-            covers = short_cover(
-                Rows(data, train), objective, budget, advance, partial(watch, test)
-            )
+            covers = short_cover(rows, objective, budget, advance, partial(watch, test))
         except _Noise:
             return None
         if covers is None:
@@ -97,9 +96,7 @@ def held_out_check(
                 del errors[default]
                 continue
             covered = [holds(data.incidence, region.literals)[train] for region in regions]
-            model = with_weights(
-                regions, covered, data.codes[train], np.ones(len(train)), data.n_classes
-            )
+            model = with_weights(regions, covered, codes, np.ones(len(train)), data.n_classes)
             errors[default] += model.errors(data, test)
             sizes[default] = max(sizes.get(default, 0), size_of(regions))
         baseline += baseline_errors(data.codes[test])

@@ -77,6 +77,8 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from fca_sep import SeparationClassifier
     >>> X = pd.DataFrame({"odor": ["foul", "none", "none", "foul"]})
     >>> SeparationClassifier().fit(X, ["bad", "good", "good", "bad"]).explain(X[:2])
       label         rule
@@ -277,9 +279,6 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             raise InputError("y contains NaN or missing labels; drop those rows, or use learn")
         check_classification_targets(labels)
         return labels
-
-
-__test__ = {"example": SeparationClassifier.__doc__}  # doctest skips a class of another module
 
 
 def _are_baskets(X: object) -> bool:

@@ -76,7 +76,7 @@ def learn(
         note(note_on_ids(ids, "no rule names a value of {}"))
     folds = folds and usable_folds(rows, folds)
     with progress_bar(progress, "fits", folds + 1) as advance:
-        book = fit_rules(rows, options, lambda steps: advance(0)).book
+        book = fit_rules(rows, options, lambda steps: advance(0))[0]
         advance(1)
         scores = cross_validated(rows, options, folds, n_jobs, advance) if folds else None
     document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))

@@ -83,7 +83,7 @@ def _held_out_shares(
     rows: Examples, options: FitOptions, test: Flags, advance: Advance
 ) -> tuple[Floats, Floats]:
     train, held = rows.take(np.flatnonzero(~test)), rows.take(np.flatnonzero(test))
-    book, size = fit_rules(train, options, lambda steps: advance(0)).book, len(held.codes)
+    book, size = fit_rules(train, options, lambda steps: advance(0))[0], len(held.codes)
     vote = book.vote(book.regions(held.table.holds, size), size)
     sizes = np.bincount(train.codes, train.weights, len(rows.classes))[:, None]
     advance(1)

@@ -153,29 +153,22 @@ class Request:
             use = f"only the {items.needs_id.sum():,} rows that nothing else separates may use {{}}"
             note(note_on_ids(items.ids, use if items.needs_id.any() else "no rule needs {}"))
         if self.method == "rules" or self.target is not None or self.fewest:
-            return self._by_rules(examples, table, items, None, instead)
+            return self._by_rules(table, items, None, instead)
         found = greedy_regions(table) if self.method == "greedy" else best_pair(table)
         if isinstance(found, Obstacle):
             if self.method == "auto":
-                return self._by_rules(examples, table, items, found, instead)
-            return as_result(examples, table, [], self.method, found)
-        result = as_result(
-            examples, table, found, "lattice" if self.method == "auto" else self.method
-        )
+                return self._by_rules(table, items, found, instead)
+            return as_result(table, [], self.method, found)
+        result = as_result(table, found, "lattice" if self.method == "auto" else self.method)
         rules = result.rules
         is_short = rules["conditions"].map(len).max() <= check_limit("max_len", self.max_len)
         is_few = len(rules) <= check_limit("max_rules", self.max_rules)
         if is_short and is_few and rules["support"].min() >= self.min_count:
             return result
-        return self._by_rules(examples, table, items, None, instead)
+        return self._by_rules(table, items, None, instead)
 
     def _by_rules(
-        self,
-        examples: Examples,
-        table: LabelledTable,
-        items: ExactItems,
-        witness: Obstacle | None,
-        instead: str,
+        self, table: LabelledTable, items: ExactItems, witness: Obstacle | None, instead: str
     ) -> TableSeparation:
         only = None if self.target is None else table.code_of(self.target)
         codes = range(len(table.classes)) if only is None else [only]
@@ -200,7 +193,7 @@ class Request:
             items.has_every_cut and not items.ids,
             int(max_len) if is_whole and self.max_len else None,
         )
-        return as_result(examples, table, regions, "rules", witness, only, remarks)
+        return as_result(table, regions, "rules", witness, only, remarks)
 
     def _given(self, *names: str) -> str:
         """Those of some options that are not at their defaults."""

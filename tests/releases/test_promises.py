@@ -11,6 +11,7 @@ from inspect import Parameter
 from pathlib import Path
 
 import pytest
+from matplotlib.figure import Figure
 
 from fca_sep import TableSeparation, plot
 from tests.releases import record
@@ -104,7 +105,7 @@ def test_its_pickles_can_be_pickled_again_and_drawn(release, name):
     again = pickle.loads(pickle.dumps(pickle.loads(release["pickles"][name])))
     assert record.SAMPLES[name][1](again) == release["answers"][name]
     result = again if isinstance(again, TableSeparation) else again.to_separation()
-    assert plot.rules(result).get_yticklabels()
+    assert plot.rules(result, ax=Figure().subplots()).get_yticklabels()
 
 
 def test_its_saved_separations_answer_as_they_did(release):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
+from matplotlib.figure import Figure
 
 from fca_sep import Concept, Context, SeparationClassifier, learn, plot, separate
 from tests.releases.record import BASKETS, KINDS, orders
@@ -87,8 +88,9 @@ def test_an_unpickled_result_has_lost_nothing(found):
         lambda r: pd.DataFrame(r.scores),
     ):
         assert ask(copy).equals(ask(result))
-    pictures = ([i.get_array().tolist() for i in plot.rules(r).images] for r in (copy, result))
-    assert next(pictures) == next(pictures)
+    axes = [plot.rules(each, ax=Figure().subplots()) for each in (copy, result)]
+    ours, theirs = ([image.get_array().tolist() for image in ax.images] for ax in axes)
+    assert ours == theirs
 
 
 @settings(max_examples=10)

@@ -39,11 +39,9 @@ def best_rule(rows: Rows, wanted: Bits, others: Bits, objective: Objective) -> l
         if len(admitted) and score[top := admitted[score[admitted].argmax()]] > best_score:
             best, best_score = [*rules[parents[top]], int(literals[top])], score[top]
 
-        optimistic = objective.score(
-            Candidates(
-                level.p, 0 * level.n, prior, level.description_length + literal_nats, length + 1
-            )
-        )
+        # The best that a child can do: one more literal, and no negative left.
+        nats = (length + 1) * literal_nats
+        optimistic = objective.score(Candidates(level.p, 0 * level.n, prior, nats, length + 1))
         hopeful = ((level.n > 0) & (optimistic > best_score)).nonzero()[0]
         level = level._replace(p=level.p[hopeful], n=level.n[hopeful])
         foil_gain = objective.foil_gain(level, beam.precision[parents[hopeful]])

@@ -14,7 +14,7 @@ from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.packed_rows import Rows
 
 # A climb is first checked for a generator that is too long after so many steps. Most climbs in a
-# dense table end sooner; on sparse baskets one may take a step for every row.
+# dense table end sooner; on noisy baskets, giving up early saves most of the time.
 _FIRST_LOOK = 32
 
 

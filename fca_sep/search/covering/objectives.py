@@ -14,7 +14,7 @@ from fca_sep.bits import Flags, Floats
 _FREE_LENGTH = 12  # a rule of up to this many conditions can still be read
 _ROWS_PER_CONDITION = 3  # each further one must win this many, so none is there for a stray row
 _BEAM_WIDTH = 8  # a greedy search, of width 1, takes 3% more rules on noisy tables
-_GREEDY_LENGTH = 24  # longer rules only list absent items, for which no beam is needed
+_GREEDY_LENGTH = 24  # longer rules mostly list absent items, for which a beam only costs time
 
 
 class Candidates(NamedTuple):

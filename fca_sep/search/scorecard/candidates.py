@@ -75,9 +75,8 @@ class Pool:
         """Whether some rule passes a G-test, Bonferroni-corrected for all rules of its length."""
         inside = self.holds @ self.sample.truth.T
         sizes = self.sample.truth.sum(axis=1)
-        information = (
-            entropy(sizes) - entropy(inside, 1) - entropy(np.maximum(sizes - inside, 0), 1)
-        )
+        outside = np.maximum(sizes - inside, 0)
+        information = entropy(sizes) - entropy(inside, 1) - entropy(outside, 1)
         p_values = chdtrc(max(np.count_nonzero(sizes) - 1, 1), 2 * np.maximum(information, 0))
         n_tests = np.exp([self.sample.nats[list(rule)].sum() for rule in self.rules])
         return bool((p_values * n_tests < SIGNIFICANCE).any())

@@ -73,15 +73,14 @@ def cover(
     if not items.needs_id.any():
         return find_rules(Rows(data), codes, objective, max_rules, n_jobs, advance, found=watch)
     is_id: Flags = np.array([scale.column in items.ids for scale, _ in items.table.items])
-    rows, settled = Rows(replace(data, allowed=data.allowed & ~np.tile(is_id, 2))), None
-    if objective.is_exact:  # rows that conflict but for their ids have to wait
-        signatures = data.incidence.T.take(np.flatnonzero(~is_id)).T.row_groups()
-        settled = rows.among(conflicts_in(signatures, data.codes))
-    regions = find_rules(
-        rows, codes, objective, max_rules, n_jobs, advance, found=watch, settled=settled
-    )
+    rows = Rows(replace(data, allowed=data.allowed & ~np.tile(is_id, 2)))
     if not objective.is_exact:
-        return regions
+        return find_rules(rows, codes, objective, max_rules, n_jobs, advance, found=watch)
+    signatures = data.incidence.T.take(np.flatnonzero(~is_id)).T.row_groups()
+    waiting = rows.among(conflicts_in(signatures, data.codes))  # they conflict but for their ids
+    regions = find_rules(
+        rows, codes, objective, max_rules, n_jobs, advance, found=watch, settled=waiting
+    )
     rows, room = Rows(data), max_rules - len(regions)
     settled = rows.among(~items.needs_id)
     return regions + find_rules(rows, codes, objective, room, n_jobs, advance, settled=settled)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fca_sep.bits import Flags, Indices
+from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.search.covering.sequential import Region
 from fca_sep.search.labelled_rows import UNLABELLED, holds
 from fca_sep.search.voting import rule_weight
@@ -19,7 +19,6 @@ from fca_sep.tables.saved import Document, Remarks, Summary
 
 
 def as_result(
-    examples: Examples,
     data: LabelledTable,
     regions: Sequence[Region],
     method: str,
@@ -31,15 +30,15 @@ def as_result(
     entries = [(region, _rule(data, region)) for region in regions]
     entries.sort(key=lambda entry: (entry[0].code, -entry[1].support))
     book = RuleBook.of(data.classes, [rule for _, rule in entries], data.scales)
-    book = replace(book, on_baskets=examples.is_baskets)
+    book = replace(book, on_baskets=data.is_baskets)
     literals = [list(region.literals) for region, _ in entries]
     rows = (holds(data.incidence, rule).nonzero()[0] for rule in literals)
-    vote, is_covered, summary = _on_own_rows(book, rows, examples, data.conflicts)
+    vote, is_covered, summary = _on_own_rows(book, rows, data.codes, data.weights, data.conflicts)
     left = ~is_covered & (data.codes != UNLABELLED if target is None else data.codes == target)
     separated, remarks = not (left.any() or summary.misplaced), remarks or Remarks()
     if remarks.max_len:
         remarks = replace(remarks, out_of_reach=int((left & ~data.conflicts).sum()))
-    name, index = examples.label_name, data.table.index
+    name, index = data.label_name, data.table.index
     document = Document(method, separated, witness, name, summary, book, None, remarks)
     return with_rows(document, vote, index, index[data.conflicts], (data, literals))
 
@@ -47,7 +46,7 @@ def as_result(
 def fitted_document(book: RuleBook, rows: Examples, unlabelled: int) -> Document:
     """Weighted rules that were fitted on the labelled `rows`. They assign all the others."""
     regions = book.regions(rows.table.holds, len(rows.codes))
-    vote, _, summary = _on_own_rows(book, regions, rows, rows.conflicts)
+    vote, _, summary = _on_own_rows(book, regions, rows.codes, rows.copies, rows.conflicts)
     summary = replace(summary, unlabelled=unlabelled, assigned=unlabelled)
     book, separated = replace(book, on_baskets=rows.is_baskets), (vote.codes == rows.codes).all()
     return Document("rules", bool(separated), None, rows.label_name, summary, book)
@@ -73,19 +72,19 @@ def _rule(data: LabelledTable, region: Region) -> Rule:
 
 
 def _on_own_rows(
-    book: RuleBook, regions: Iterable[Indices], examples: Examples, conflicts: Flags
+    book: RuleBook, regions: Iterable[Indices], codes: Indices, copies: Floats, conflicts: Flags
 ) -> tuple[Vote, Flags, Summary]:
     """The vote, the rows in a region of their class, and the counts, given each rule's rows."""
-    codes, labelled = examples.codes, examples.codes != UNLABELLED
+    labelled = codes != UNLABELLED
     own, foreign = np.zeros((2, len(codes)), np.bool_)
 
     def noted() -> Iterator[Indices]:  # one pass, so that only one region is in memory
         for rule, rows in zip(book.rules, regions, strict=True):
-            is_own = codes[rows] == examples.classes.index(rule.label)
+            is_own = codes[rows] == book.classes.index(rule.label)
             own[rows[is_own]], foreign[rows[~is_own]] = True, True
             yield rows
 
-    vote, copies = book.vote(noted(), len(codes)), examples.copies * labelled
+    vote, copies = book.vote(noted(), len(codes)), copies * labelled
     sizes, covered = (
         np.bincount(codes.clip(0), counts, len(book.classes)).astype(np.int64).tolist()
         for counts in (copies, copies * own)

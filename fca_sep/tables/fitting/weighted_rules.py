@@ -2,7 +2,6 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -41,15 +40,11 @@ class FitOptions:
     n_jobs: int | None = 1
 
 
-class Fitted(NamedTuple):
-    """The rules, and their kind: "exact", "tolerant" or "voting"."""
+def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> tuple[RuleBook, str]:
+    """Rules for coded, labelled rows, and their kind: "exact", "tolerant" or "voting".
 
-    book: RuleBook
-    learner: str
-
-
-def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
-    """Learn from labelled rows. Their order plays no part, and a weight of 3 is three rows."""
+    The order of the rows plays no part, and a weight of 3 is three rows.
+    """
     distinct, weights = _distinct(rows)
     chosen = np.arange(len(distinct))
     if options.max_error is None:
@@ -68,10 +63,8 @@ def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
     rules = [*map(data.conditions, distinct_rules)]
     holds, learner = [*map(rows.holds, rules)], "voting"
     if not isinstance(found, Model):
-        covered, learner = (
-            [holds[line] for line in lines],
-            "tolerant" if options.max_error else "exact",
-        )
+        learner = "tolerant" if options.max_error else "exact"
+        covered = [holds[line] for line in lines]
         found = with_weights(regions, covered, rows.codes, rows.weights, data.n_classes)
     model = WeightedRules(rules, holds, np.zeros((len(rules) + 1, data.n_classes)))
     model.weights[0] = found.intercepts
@@ -80,7 +73,7 @@ def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> Fitted:
     if learner == "voting":
         model.round_thresholds(rows, options.limits.min_count)
         model.refit(rows, is_from_sample=len(chosen) < len(distinct))
-    return Fitted(_book(model, data.scales, rows), learner)
+    return _book(model, data.scales, rows), learner
 
 
 def _distinct(rows: Examples) -> tuple[Indices, Floats]:

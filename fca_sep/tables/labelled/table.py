@@ -22,6 +22,8 @@ class LabelledTable(Labelled):
 
     table: ScaledTable
     classes: list[Hashable]
+    label_name: Hashable
+    is_baskets: bool
 
     @classmethod
     def of(cls, examples: Examples, table: ScaledTable, negations: bool) -> "LabelledTable":
@@ -31,8 +33,8 @@ class LabelledTable(Labelled):
             for scale, item in table.items
         ]
         allowed = np.array([True] * len(negatable) + negatable, np.bool_)
-        codes, classes = examples.codes, examples.classes
-        return cls(table.incidence, codes, len(classes), allowed, examples.weights, table, classes)
+        rows = table.incidence, examples.codes, len(examples.classes), allowed, examples.weights
+        return cls(*rows, table, examples.classes, examples.label_name, examples.is_baskets)
 
     @cached_property
     def scales(self) -> dict[Hashable, Scale]:
