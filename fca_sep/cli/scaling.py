@@ -15,7 +15,7 @@ from fca_sep.context.textbook_scales import SCALES
 from fca_sep.errors import InputError
 from fca_sep.io.contexts import read_context
 from fca_sep.io.dataset import DESCRIPTIONS, Dataset
-from fca_sep.io.options import find_column
+from fca_sep.io.options import POSITION, find_column, matching_column
 
 
 class Scaling(NamedTuple):
@@ -40,26 +40,36 @@ class Scaling(NamedTuple):
         return self.dataset.context(self.bins, self.scales)
 
 
-def bins_from_flags(bins: int, cuts: Iterable[str], dataset: Dataset) -> Bins:
-    """``--bins`` and each ``--cut COLUMN=18,65``, checked."""
-    lists = _by_column("--cut", "COLUMN=18,65", cuts, dataset)
+def bins_from_flags(
+    bins: int, cuts: Iterable[str], dataset: Dataset, label: Hashable = None
+) -> Bins:
+    """``--bins`` and each ``--cut COLUMN=18,65``, checked. The `label` column may be cut too."""
+    lists = _by_column("--cut", "COLUMN=18,65", cuts, dataset, label)
     return Bins(bins, {c: checked_cuts(c, map(meaning, lists[c].split(","))) for c in lists})
 
 
 def _by_column(
-    flag: str, example: str, settings: Iterable[str], dataset: Dataset
+    flag: str, example: str, settings: Iterable[str], dataset: Dataset, label: Hashable = None
 ) -> dict[Hashable, str]:
     found = {}
+    columns: list[Hashable] = [*dataset.data] if isinstance(dataset.data, pd.DataFrame) else []
+    if label is not None and label not in columns:
+        columns.append(label)
     for setting in settings:
         name, _, value = setting.rpartition("=")
         if not name or not value:
             raise InputError(f"write {flag} {example}, not {flag} {setting!r}")
-        if not isinstance(dataset.data, pd.DataFrame):
+        is_name = matching_column(name, columns) is not None
+        if not is_name and not isinstance(dataset.data, pd.DataFrame):
             raise InputError(
                 f"{flag} is for the columns of a table, but the file was read as "
                 f"{DESCRIPTIONS[dataset.layout]}; drop it, or pass --layout table"
             )
-        column = find_column(name, dataset.data.columns, "the table")
+        if not is_name and label is not None and POSITION.fullmatch(name):
+            raise InputError(
+                f"beside labels, {flag} takes a column's name, not its position {name}"
+            )
+        column = find_column(name, columns, "the table")
         if column in found:
             raise InputError(f"{flag} is given twice for column {column!r}; give it once")
         found[column] = value

@@ -4,6 +4,7 @@ import math
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
+from itertools import pairwise
 from numbers import Integral, Real
 from typing import NamedTuple, TypeAlias
 
@@ -74,3 +75,14 @@ def cut_at(column: Column, cuts: tuple[float, ...]) -> Column:
     ranks = np.sum([cells.holds(Condition(scale.column, ">", cut)) for cut in cuts], axis=0)
     codes = np.append(ranks, MISSING).astype(np.min_scalar_type(-len(cuts) - 2))[column.codes]
     return Column(scale, np.array([*cuts, 2 * abs(cuts[-1]) + 1]), codes, has_own_cuts=True)
+
+
+def interval_names(column: Hashable, cuts: tuple[float, ...]) -> list[str]:
+    """What each rank of `cut_at` stands for.
+
+    >>> interval_names("age", (18, 65))
+    ['age <= 18', '18 < age <= 65', 'age > 65']
+    """
+    name, ends = plain(column), [*map(plain, cuts)]
+    between = (f"{low} < {name} <= {high}" for low, high in pairwise(ends))
+    return [f"{name} <= {ends[0]}", *between, f"{name} > {ends[-1]}"]
