@@ -1,18 +1,22 @@
 """``fca-sep contrast``."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from fca_sep.cli.loading import load_labelled
 from fca_sep.cli.output import check_outputs, picture, say, show
+from fca_sep.cli.scaling import bins_from_flags
 from fca_sep.io.writing import write_files
-from fca_sep.tables.contrasts import SIGNIFICANT, contrast_itemsets, p_text
-from fca_sep.text import aligned, counted, plain, printable
+from fca_sep.search.contrasts.significance import SIGNIFICANT
+from fca_sep.tables.contrasts import contrast_itemsets, p_text
+from fca_sep.tables.labelled.examples import Examples
+from fca_sep.text import aligned, counted, listing, plain, printable
 
-_OPTIONS = ("k", "max_len", "min_count", "negations", "bins")
+_OPTIONS = ("k", "distinct", "max_len", "min_count", "negations")
 _HEADER = ("rows", "hits", "precision", "lift", "wracc", "p", "rule")
 
 
@@ -28,32 +32,42 @@ def contrast(
     """List the itemsets that set each class apart."""
     check_outputs([file, labels], plot)
     options = {name: flags.pop(name) for name in _OPTIONS}
+    most, cuts = flags.pop("bins"), flags.pop("cuts")
     dataset, truth = load_labelled(file, flags, label, labels)
-    sizes = truth.value_counts()
-    spelled = {plain(value): value for value in sizes.index.tolist()}
+    options["bins"] = bins = bins_from_flags(most, cuts, dataset, truth.name)
+    examples = Examples.of(dataset.data, truth, cuts=bins.cuts)
+    counts = np.bincount(examples.codes[examples.codes >= 0]).tolist()
+    sizes = dict(zip(examples.classes, counts, strict=True))
+    spelled = {plain(value): value for value in sizes}
     only = None if target is None else spelled.get(target, target)
     found = contrast_itemsets(dataset.data, truth, target=only, progress=True, **options)
     write_files(picture(plot, lambda draw: draw.contrasts(found)))
-    if form == "table":
-        say("\n".join(_report(found[found["wracc"] > 0], sizes)))
-    else:
+    if form != "table":
         show(found.drop(columns="conditions"), form)
-
-
-def _report(found: pd.DataFrame, sizes: pd.Series) -> Iterator[str]:
-    if found.empty:
-        yield "No itemset within these limits is more common in the class than outside it."
         return
-    for code, (label, group) in enumerate(found.groupby("label", sort=False)):
-        title = f"{printable(label)} ({sizes.loc[label]:,} of {counted(sizes.sum(), 'row')})"
-        yield "\n" * bool(code) + title
+    found = found[found["wracc"] > 0]
+    paragraphs = [*_report(found, sizes)]
+    asked, answered = [*sizes] if only is None else [only], set(found["label"])
+    if bare := [name for name in asked if name not in answered]:
+        paragraphs.append(
+            f"No significant contrast was found for {listing(bare)}."
+            if options["distinct"]
+            else f"No itemset within these limits is more common in {listing(bare)} than elsewhere."
+        )
+    say("\n\n".join(paragraphs))
+
+
+def _report(found: pd.DataFrame, sizes: dict[Hashable, int]) -> Iterator[str]:
+    n_rows = counted(sum(sizes.values()), "row")
+    for label, group in found.groupby("label", sort=False):
+        title = f"{printable(label)} ({sizes[label]:,} of {n_rows})"
         cells = [_HEADER, *map(_cells, group.to_dict("records"))]
-        yield from ("  " + line for line in aligned(cells, right=range(len(_HEADER) - 1)))
+        yield "\n  ".join([title, *aligned(cells, right=range(len(_HEADER) - 1))])
     doubtful = int((found["p_value"] >= SIGNIFICANT).sum())
     if doubtful:
         which = "All" if doubtful == len(found) else f"{doubtful:,}"
         yield (
-            f"\n{which} of these could be noise: p, which allows for the whole search, "
+            f"{which} of these could be noise: p, which allows for the whole search, "
             f"is {SIGNIFICANT} or more."
         )
 

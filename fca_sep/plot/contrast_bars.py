@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 
 from fca_sep.errors import InputError, check_count
 from fca_sep.plot.style import GREY, INK, canvas, colour, legend, told_apart, wrapped
-from fca_sep.tables.contrasts import SIGNIFICANT, p_text
+from fca_sep.search.contrasts.significance import SIGNIFICANT
+from fca_sep.tables.contrasts import p_text
 
 _NEEDED = ("label", "rule", "count", "hits", "precision", "lift", "wracc", "p_value")
 _PALE = 0.35

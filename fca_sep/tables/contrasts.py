@@ -1,16 +1,19 @@
-"""Which itemsets set a class apart: the best subgroups of each class, exactly."""
+"""Which itemsets set a class apart: the best subgroups of each class, or distinct ones."""
 
 from collections.abc import Hashable
+from itertools import groupby, islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from fca_sep.context.bins import checked_bins
 from fca_sep.context.scaled import scale_blindly
 from fca_sep.errors import check_count, check_limit
 from fca_sep.notes import note
 from fca_sep.progress import Advance, progress_bar
 from fca_sep.search.contrasts.branch_and_bound import Contrast, best_contrasts
+from fca_sep.search.contrasts.distinct import distinct_contrasts, is_near_copy
 from fca_sep.search.contrasts.significance import Significance
 from fca_sep.search.packed_rows import Rows
 from fca_sep.spelling import option
@@ -19,13 +22,12 @@ from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.rule_text import rule_text
 
 if TYPE_CHECKING:
-    from fca_sep.inputs import Data, Labels
+    from fca_sep.inputs import BinsOption, Data, Labels
 
-#: Reports call a contrast doubtful from this p-value on.
-SIGNIFICANT = 0.05
 _TEXTS = ("label", "rule", "conditions", "itemsets")
 _COUNTS, _MEASURES = ("count", "hits"), ("precision", "lift", "wracc", "p_value")
 _LONG_SEARCH = 100_000_000  # descriptions tried; that takes some seconds
+_COMPARED = 50  # of a class's contrasts, so many are checked for near-copies; the cost is quadratic
 
 
 def contrast_itemsets(
@@ -33,14 +35,15 @@ def contrast_itemsets(
     labels: "Labels",
     *,
     k: int = 10,
+    distinct: bool = False,
     target: Hashable | None = None,
     max_len: int | None = 4,
     min_count: int = 1,
     negations: bool = False,
-    bins: int = 32,
+    bins: "BinsOption" = 32,
     progress: bool = False,
 ) -> pd.DataFrame:
-    """For each class, the k best distinct sets of rows that `max_len` items describe.
+    """For each class, the k best sets of rows that `max_len` items describe.
 
     Sets are ranked by weighted relative accuracy, ``(hits − count · class share) / rows``. The
     search is exact. Of equally good sets, those with shorter descriptions come first.
@@ -51,16 +54,22 @@ def contrast_itemsets(
         As for `separate`. Rows without a label are left out of all counts.
     k : int
         How many sets for each class; fewer if there are no more.
+    distinct : bool
+        The best sets are often one finding with small changes. With `distinct`, each is sought
+        among the rows that the class's earlier ones do not hold: it is the shortest description
+        within 5% of the best WRAcc there. Its figures are those on all rows. The list ends before
+        one that is not significant both there and on all rows, or is a near-copy of an earlier one.
     target : label, optional
         Search for this class only.
     max_len : int or None
         The most items in a description. A range of a number takes two.
     min_count : int
-        The fewest rows in a set.
+        The fewest rows in a set; with `distinct`, the fewest that no earlier set holds.
     negations : bool
         Whether a description may ask that an item is absent.
-    bins : int
+    bins : int or mapping
         The most cut points of a number, date or ordered column. The labels do not choose them.
+        ``{"age": [18, 65]}`` gives a column just these; for the label column they make the classes.
     progress : bool
         Show a bar on a terminal or in a notebook.
 
@@ -83,19 +92,27 @@ def contrast_itemsets(
     """
     k, min_count = check_count("k", k), max(check_count("min_count", min_count, 0), 1)
     longest = check_limit("max_len", max_len)
-    bins, examples = check_count("bins", bins), Examples.of(data, labels)
-    items = scale_blindly(examples.coded().table, bins, rounded=True)
+    most, cuts = checked_bins(bins)
+    examples = Examples.of(data, labels, cuts=cuts)
+    items = scale_blindly(examples.coded().table, most, rounded=True)
     table = LabelledTable.of(examples, items, negations)
     codes = range(len(table.classes)) if target is None else [table.code_of(target)]
     rows = Rows(table)
     min_count = min(min_count, rows.size(rows.labelled) + 1)
-    significance, records = Significance(rows, longest, min_count), []
+    significance, records = Significance(rows, rows.labelled, longest, min_count), []
     with progress_bar(progress, "descriptions") as bar:
         advance = _with_advice(bar, any(c.op != "==" for _, c in items.items))
         for code in codes:
-            found = best_contrasts(rows, code, k, longest, min_count, advance)
+            if distinct:
+                each = distinct_contrasts(rows, code, longest, min_count=min_count, advance=advance)
+                found = [*islice(each, min(k, rows.size(rows.labelled)))]
+            else:
+                found = best_contrasts(
+                    rows, rows.labelled, code, k, longest, min_count=min_count, advance=advance
+                )
             for contrast, p_value in zip(found, significance.p_values(code, found), strict=True):
                 records.append((code, contrast, p_value))
+    _note_near_copies(rows, records)
     return _frame(table, rows, records)
 
 
@@ -119,6 +136,19 @@ def _with_advice(bar: Advance, has_cuts: bool) -> Advance:
         bar(descriptions)
 
     return advance
+
+
+def _note_near_copies(rows: Rows, records: list[tuple[int, Contrast, float]]) -> None:
+    """Point to `distinct` if most contrasts are near-copies of a better one of their class."""
+    copies: list[bool] = []
+    for _, group in groupby(records, lambda record: record[0]):
+        sets = [rows.select(c.literals, rows.labelled) for _, c, _ in islice(group, _COMPARED)]
+        copies += (is_near_copy(rows, members, sets[:at]) for at, members in enumerate(sets))
+    if 2 * sum(copies) > len(copies):
+        note(
+            "most of these contrasts are near-copies of a better one; "
+            f"{option('distinct', True)} finds ones that differ"
+        )
 
 
 def _frame(

@@ -1,6 +1,7 @@
 import operator
 from fractions import Fraction
 from itertools import combinations
+from math import comb
 
 import dask.dataframe as dd
 import numpy as np
@@ -163,6 +164,138 @@ def test_noise_seldom_looks_like_a_finding():
         found = contrast_itemsets(matrix, rng.permutation(60) < 25, k=1, target=True, max_len=2)
         alarms += found["p_value"].min() < 0.05
     assert alarms <= 14
+
+
+def covering_steps(frame, labels, lengths, found, min_count):
+    """By brute force, for each contrast and for the step after the last: the sets of rows that it
+    may be, and the rows that it is sought among.
+    """
+    members, rest = set(np.flatnonzero(labels).tolist()), frozenset(range(len(frame)))
+    for conditions in [*found["conditions"], None]:
+        scores = {
+            rows: len(rows & rest & members) * len(rest) - len(rows & rest) * len(members & rest)
+            for rows in lengths
+            if len(rows & rest) >= min_count
+        }
+        top = max(scores.values(), default=0)
+        near = [rows for rows in scores if top > 0 and 100 * scores[rows] >= 95 * top]
+        best = min(((lengths[rows], -scores[rows]) for rows in near), default=None)
+        yield [rows for rows in near if (lengths[rows], -scores[rows]) == best], rest
+        rest -= rows_of(conditions, frame) if conditions else rest
+
+
+def jaccard(a, b):
+    return len(a & b) / len(a | b)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_distinct_contrasts_agree_with_brute_force(seed):
+    rng = np.random.default_rng(seed)
+    matrix = rng.random((rng.choice([150, 600]), 7)) < rng.uniform(0.15, 0.6, 7)
+    causes = [matrix[:, rng.choice(7, rng.integers(1, 4))].all(axis=1) for _ in range(4)]
+    labels = rng.random(len(matrix)) < 0.05 + rng.uniform(0.3, 0.9, 4) @ causes
+    max_len, min_count, negations = rng.integers([1, 1, 0], [4, 20, 2]).tolist()
+    frame, columns = pd.DataFrame(matrix), [*matrix.T, *(~matrix.T if negations else [])]
+    data = sparse.csr_array(matrix) if seed % 2 else frame
+    options = {"max_len": max_len, "min_count": min_count, "negations": bool(negations)}
+    found = contrast_itemsets(data, labels, distinct=True, target=True, **options)
+    lengths = fitted_document(columns, max_len, 1)
+    sets = [rows_of(conditions, frame) for conditions in found["conditions"]]
+
+    def fisher(rows, among):
+        table = [[labels[[*part]].sum(), (~labels[[*part]]).sum()] for part in (rows, among - rows)]
+        return fisher_exact(table, alternative="greater").pvalue
+
+    def worse_p(rows, rest):
+        return max(fisher(rows & rest, rest), fisher(rows, frozenset(range(len(frame)))))
+
+    *steps, (candidates, last_rest) = covering_steps(frame, labels, lengths, found, min_count)
+    for at, ((allowed, rest), row) in enumerate(zip(steps, found.to_dict("records"), strict=True)):
+        rows = sets[at]
+        assert rows in allowed
+        assert len(row["conditions"]) == lengths[rows]
+        assert (row["count"], row["hits"]) == (len(rows), labels[[*rows]].sum())
+        assert row["lift"] == pytest.approx(labels[[*rows]].mean() / labels.mean())
+        assert row["lift"] > 1
+        assert max(max_len * worse_p(rows, rest), row["p_value"]) < 0.05
+        assert all(jaccard(rows, other) <= 0.5 for other in sets[:at])
+    assert not candidates or any(  # the list ends only at a copy, or where Bonferroni's would
+        max_len * comb(len(columns), lengths[rows]) * worse_p(rows, last_rest) >= 0.05
+        or any(jaccard(rows, other) > 0.5 for other in sets)
+        for rows in candidates
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_distinct_contrasts_are_the_planted_causes(seed):
+    rng = np.random.default_rng(seed)
+    frame = pd.DataFrame(rng.random((2000, 8)), columns=[*"abcdefgh"])
+    causes = [frame.eval(rule) for rule in ("a > .85", "b > .6 and c < .3", "d > .7 and e > .7")]
+    labels = rng.random(len(frame)) < np.where(np.any(causes, axis=0), 0.8, 0.1)
+    found = contrast_itemsets(frame, labels, distinct=True, target=True, max_len=3, bins=19)
+    shapes = [" ".join(column + op for column, op, _ in rule) for rule in found["conditions"]]
+    assert shapes == ["a>", "b> c<=", "d> e>"]
+    for cause, rule in zip(causes, found["conditions"], strict=True):
+        assert jaccard(set(np.flatnonzero(cause).tolist()), rows_of(rule, frame)) > 0.5
+    first = contrast_itemsets(frame, labels, distinct=True, target=True, max_len=3, bins=19, k=2)
+    assert first.equals(found[:2])
+
+
+def from_counts(columns, groups):
+    """A frame and its labels, from each distinct row's numbers of hits and misses."""
+    rows = [(*row, n < hits) for row, hits, misses in groups for n in range(hits + misses)]
+    return pd.DataFrame(rows, columns=[*columns, "label"])
+
+
+@pytest.mark.parametrize(
+    ("shared", "rest"),
+    [
+        pytest.param(300, [((0, 1), 22, 178), ((0, 0), 90, 910)], id="only by shared rows"),
+        pytest.param(0, [((0, 1), 200, 800), ((0, 0), 0, 1000)], id="only in the rest"),
+    ],
+)
+def test_a_distinct_contrast_is_significant_in_the_rest_and_on_all_rows(shared, rest):
+    frame = from_counts("ab", [((1, 1), shared, 0), ((1, 0), 1000 - shared, 0), *rest])
+    found = contrast_itemsets(frame, "label", distinct=True, target=True)
+    assert found["rule"].tolist() == ["a"]
+
+
+def test_a_wider_threshold_is_not_a_new_finding():
+    frame = from_counts("x", [((3,), 900, 100), ((2,), 90, 210), ((1,), 0, 1000)])
+    found = contrast_itemsets(frame, "label", distinct=True, target=True)
+    assert found["rule"].tolist() == ["x > 2"]
+
+
+def test_noise_seldom_has_a_distinct_contrast():
+    rng = np.random.default_rng(0)
+    frame, labels = pd.DataFrame(rng.integers(5, size=(200, 4))), np.arange(200) < 60
+    runs = [
+        contrast_itemsets(frame, rng.permutation(labels), distinct=True, max_len=2)
+        for _ in range(60)
+    ]
+    assert sum(found.empty for found in runs) >= 56
+
+
+def test_a_list_of_near_copies_points_to_distinct(caplog):
+    frame = pd.DataFrame({"x": range(100), "kind": [*"abcd"] * 25})
+    contrast_itemsets(frame, frame["x"].to_numpy() > 40, distinct=True)
+    contrast_itemsets(frame[["kind"]], frame["x"].to_numpy() > 40)
+    assert not caplog.text
+    contrast_itemsets(frame, frame["x"].to_numpy() > 40)
+    assert caplog.text.count("near-copies of a better one; distinct=True") == 1
+
+
+def test_own_cuts_give_the_contrasts_of_the_intervals():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.integers(100, size=(200, 2)), columns=["age", "pay"])
+    frame["pay"] += frame["age"]
+    found = contrast_itemsets(frame, "pay", bins={"age": [65, 18.5], "pay": [80, 120]})
+    names = np.array(["pay <= 80", "80 < pay <= 120", "pay > 120"])
+    labels = names[np.searchsorted([80, 120], frame["pay"])]
+    columns = [test(frame["age"], cut) for test in (operator.le, operator.gt) for cut in (18.5, 65)]
+    check(found, frame, labels, fitted_document(columns, 4, 1), 10)
+    assert found["label"].unique().tolist() == names.tolist()
+    assert {c.value for conditions in found["conditions"] for c in conditions} == {18.5, 65}
 
 
 def test_a_long_search_says_once_how_to_shorten_it(zoo, monkeypatch, caplog):

@@ -56,11 +56,13 @@ def itemsets(**given: Any) -> None:
 @click.argument("file")
 @flags.labels
 @click.option("-k", "--k", "--top-k", type=int, default=10, help="How many for each class (10).")
+@click.option("--distinct", is_flag=True, help="Only significant contrasts that differ.")
 @click.option("--target", metavar="LABEL", help="Search for this class only.")
 @click.option("--max-len", type=int, default=4, help="Most items in a description (4).")
 @click.option("--min-count", type=int, default=1, help="Least number of rows.")
 @click.option("--negations/--no-negations", help="May descriptions ask for absent items? (no)")
 @flags.bins
+@flags.cuts
 @flags.picture
 @flags.output_format
 @flags.reading
@@ -68,7 +70,10 @@ def contrast(**given: Any) -> None:
     """List the itemsets that set each class apart, with p-values.
 
     \b
-    Example: fca-sep contrast datasets/zoo.csv --label class -k 3
+    Examples:
+      fca-sep contrast datasets/heart.csv --label disease --distinct
+      fca-sep contrast datasets/heart.csv --label age --cut age=50,60 --distinct
+      fca-sep contrast datasets/zoo.csv --label class -k 3
     """
     from fca_sep.cli import contrasts as work
 

@@ -29,7 +29,7 @@ import numpy as np
 
 from fca_sep.bits import Bits, Flags, Indices, offsets
 from fca_sep.mining.ranges import blocks, positions
-from fca_sep.progress import Advance, silent
+from fca_sep.progress import Advance
 from fca_sep.search.contrasts.counts import Side
 from fca_sep.search.packed_rows import Rows
 
@@ -63,11 +63,11 @@ class _Options(NamedTuple):
 
 
 def best_contrasts(
-    rows: Rows, code: int, k: int, max_len: float, min_count: int, advance: Advance = silent
+    rows: Rows, among: Bits, code: int, k: int, max_len: float, *, min_count: int, advance: Advance
 ) -> list[Contrast]:
-    """For one class, the k best distinct sets of labelled rows that `max_len` literals describe."""
-    inside, outside = rows.classes[code], rows.labelled & ~rows.classes[code]
-    line = cache(lambda literal: rows.satisfying(literal) & rows.labelled)
+    """For one class, the k best different subsets of `among` that `max_len` literals describe."""
+    inside, outside = among & rows.classes[code], among & ~rows.classes[code]
+    line = cache(lambda literal: rows.satisfying(literal) & among)
     best = _Best(k, rows.size(inside), rows.size(outside), min_count, line)
     hits, misses = rows.counts(np.array([inside, outside])).astype(np.int64)
     literals = np.flatnonzero(rows.allowed & (hits + misses >= min_count))

@@ -13,27 +13,30 @@ from math import exp, lgamma, log
 import numpy as np
 
 from fca_sep import bits
-from fca_sep.bits import Indices
+from fca_sep.bits import Bits, Indices
 from fca_sep.search.contrasts.branch_and_bound import Contrast
 from fca_sep.search.packed_rows import Rows
 
+#: A contrast is significant if its p-value is below this.
+SIGNIFICANT = 0.05
 _SLACK = 1e-6  # of a logarithm, against rounding
 
 
 class Significance:
-    """The p-values of contrasts that were searched for with these limits."""
+    """The p-values of contrasts that were searched for `among` some rows, with these limits."""
 
-    def __init__(self, rows: Rows, max_len: float, min_count: int) -> None:
-        self._rows, self._min_count = rows, min_count
-        self._supports = rows.counts(rows.labelled[None])[0] * rows.allowed
+    def __init__(self, rows: Rows, among: Bits, max_len: float, min_count: int) -> None:
+        self._rows, self._among, self._min_count = rows, among, min_count
+        self._supports = rows.counts(among[None])[0] * rows.allowed
         self._layers = min(max_len, int(np.count_nonzero(self._supports)))
-        labelled = bits.unpack(rows.labelled, 64 * len(rows.weights))
-        self._weights = np.repeat(rows.weights, 64) * labelled
+        self._weights = np.repeat(rows.weights, 64) * bits.unpack(among, 64 * len(rows.weights))
         self._row_lengths = cache(self._row_lengths_at)
 
     def p_values(self, code: int, contrasts: Sequence[Contrast]) -> Iterator[float]:
         """For each contrast of one class, a bound on the chance of one as good in mere noise."""
-        n_rows, n_class = map(self._rows.size, (self._rows.labelled, self._rows.classes[code]))
+        n_rows, n_class = map(
+            self._rows.size, (self._among, self._among & self._rows.classes[code])
+        )
         # The least p of a set of 1, 2, ... rows, which it has if all of them are in the class.
         taken = np.arange(n_class)
         least_p = np.cumsum(np.log((n_class - taken) / (n_rows - taken)))

@@ -1,0 +1,78 @@
+"""Contrasts that differ from each other, by sequential covering.
+
+Each is sought among the rows that the earlier ones do not hold, and is then counted on all rows.
+It is the shortest description within 5% of the best WRAcc there; of equally short ones, the best.
+The list ends before the first that is no significant finding of its own. That takes three things:
+
+1. It is significant among the remaining rows. On all rows, noise would pass on the strength of the
+   hits that it shares with earlier contrasts.
+2. It is significant on all rows, since it is reported without "and none of the above". Then its
+   lift is above 1, too.
+3. It is no near-copy of an earlier one. Where a class grows ever likelier along a column,
+   ``x > 22`` leaves rows that pass both tests as ``x > 7``, which is the same finding again.
+"""
+
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+
+from fca_sep.bits import Bits
+from fca_sep.progress import Advance
+from fca_sep.search.contrasts.branch_and_bound import Contrast, best_contrasts
+from fca_sep.search.contrasts.significance import SIGNIFICANT, Significance
+from fca_sep.search.packed_rows import Rows
+
+_NEARLY = Fraction(95, 100)  # of the best WRAcc; conditions that add less mostly fit noise
+
+
+def distinct_contrasts(
+    rows: Rows, code: int, max_len: float, *, min_count: int, advance: Advance
+) -> Iterator[Contrast]:
+    """The contrasts of one class, in the order in which they are found."""
+
+    def is_significant(literals: tuple[int, ...], among: Bits) -> bool:
+        significance = Significance(rows, among, max_len, min_count)
+        return next(significance.p_values(code, [counted(literals, among)])) < SIGNIFICANT
+
+    def counted(literals: tuple[int, ...], among: Bits) -> Contrast:
+        members = rows.select(literals, among)
+        hits = rows.size(members & rows.classes[code])
+        return Contrast(literals, hits, rows.size(members) - hits)
+
+    remaining = rows.labelled
+    earlier: list[Bits] = []
+    while literals := _shortest_near_best(rows, remaining, code, max_len, min_count, advance):
+        members = rows.select(literals, rows.labelled)
+        if is_near_copy(rows, members, earlier) or not (
+            is_significant(literals, remaining) and is_significant(literals, rows.labelled)
+        ):
+            return
+        yield counted(literals, rows.labelled)
+        earlier.append(members)
+        remaining = remaining & ~members
+
+
+def is_near_copy(rows: Rows, members: Bits, others: Sequence[Bits]) -> bool:
+    """Whether a set and one of the others share more than half of their rows (Jaccard's index)."""
+    return any(2 * rows.size(members & other) > rows.size(members | other) for other in others)
+
+
+def _shortest_near_best(
+    rows: Rows, among: Bits, code: int, max_len: float, min_count: int, advance: Advance
+) -> tuple[int, ...]:
+    """The literals of the next contrast, or none if no set has a positive WRAcc."""
+    n_inside = rows.size(among & rows.classes[code])
+    n_outside = rows.size(among) - n_inside
+
+    def best_within(length: float) -> tuple[int, tuple[int, ...]]:
+        found = best_contrasts(rows, among, code, 1, length, min_count=min_count, advance=advance)
+        for literals, hits, misses in found:
+            return hits * n_outside - misses * n_inside, literals
+        return 0, ()
+
+    if not n_inside or not n_outside:
+        return ()
+    top, longest = best_within(max_len)
+    if top <= 0:
+        return ()
+    shorter = map(best_within, range(1, len(longest)))
+    return next((literals for score, literals in shorter if score >= _NEARLY * top), longest)
