@@ -10,6 +10,7 @@ import pandas as pd
 from fca_sep.cli.loading import load_labelled
 from fca_sep.cli.output import check_outputs, picture, say, show
 from fca_sep.cli.scaling import bins_from_flags
+from fca_sep.context.matching import meaning
 from fca_sep.io.writing import write_files
 from fca_sep.search.contrasts.significance import SIGNIFICANT
 from fca_sep.tables.contrasts import contrast_itemsets, p_text
@@ -35,6 +36,8 @@ def contrast(
     most, cuts = flags.pop("bins"), flags.pop("cuts")
     dataset, truth = load_labelled(file, flags, label, labels)
     options["bins"] = bins = bins_from_flags(most, cuts, dataset, truth.name)
+    if labels is not None and truth.name in bins.cuts:  # a file of labels is read as text
+        truth = truth.map(meaning, na_action="ignore")
     examples = Examples.of(dataset.data, truth, cuts=bins.cuts)
     counts = np.bincount(examples.codes[examples.codes >= 0]).tolist()
     sizes = dict(zip(examples.classes, counts, strict=True))

@@ -52,3 +52,9 @@ def test_cuts_make_the_classes_and_the_thresholds(run):
     assert line.endswith("age > 30.5")
     assert "did you mean 'pay'" in run("contrast t.csv --label pay --cut pai=1", status=2)[1]
     assert "not its position" in run("contrast t.csv --label 1 --cut 1=5", status=2)[1]
+
+
+def test_a_file_of_labels_can_be_cut(run):
+    files = {"t.csv": "name,x\na,1\nb,2\nc,3\nd,4\n", "l.csv": "a,5\nb,20\nc,30.5\n"}
+    out, _ = run("contrast t.csv --labels l.csv --cut label=25 -k 1", files)
+    assert out.startswith("label <= 25 (2 of 3 rows)")
