@@ -10,7 +10,7 @@ import pandas as pd
 
 from fca_sep import bits
 from fca_sep.bits import Bits, Flags, Indices
-from fca_sep.context import traces
+from fca_sep.context import derivation, traces
 from fca_sep.index_lists import IndexLists
 
 _NARROW = 512  # columns; bits for so few take 64 bytes a row, and are counted much faster
@@ -43,8 +43,8 @@ class Incidence(ABC):
         """The rows that have one column, packed."""
 
     @abstractmethod
-    def _select(self, having: Indices, lacking: Indices, among: Bits) -> Bits:
-        """Those rows of `among` that have all columns of `having` and none of `lacking`."""
+    def where(self, literals: Sequence[int] | Indices, among: Bits) -> Bits:
+        """The rows of `among` with all literals: j has column j, j + the column count lacks it."""
 
     @abstractmethod
     def take(self, rows: Indices) -> "Incidence":
@@ -69,13 +69,6 @@ class Incidence(ABC):
     def index_lists(self) -> Any:
         """The matrix as a SciPy CSR array with sorted indices."""
         return self.row_lists().to_scipy()
-
-    def where(self, literals: Sequence[int] | Indices, among: Bits) -> Bits:
-        """The rows of `among` with all literals: j has column j, j + the column count lacks it."""
-        listed, n_columns = np.asarray(literals, np.intp), self.shape[1]
-        return self._select(
-            listed[listed < n_columns], listed[listed >= n_columns] - n_columns, among
-        )
 
     @cached_property
     def row_sizes(self) -> Indices:
@@ -120,9 +113,9 @@ class PackedIncidence(Incidence):
     """A dense matrix: a line of bits for each column and, once it is needed, for each row."""
 
     def __init__(self, columns: Bits, n_rows: int, rows: Bits | None = None) -> None:
-        self.columns = columns
+        self.columns = np.ascontiguousarray(columns)
         self.shape = (n_rows, len(columns))
-        self._rows = rows
+        self._rows = None if rows is None else np.ascontiguousarray(rows)
 
     @classmethod
     def from_flags(cls, flags: Flags) -> "PackedIncidence":
@@ -158,18 +151,14 @@ class PackedIncidence(Incidence):
         return bits.unpack(shared, self.shape[0]).nonzero()[0]
 
     def overlap_sizes(self, columns: Indices) -> Indices:
-        rows = np.ascontiguousarray(self.rows)
-        return traces.overlap_sizes(rows, bits.from_indices(columns, self.shape[1]))
+        return derivation.overlap_sizes(self.rows, bits.from_indices(columns, self.shape[1]))
 
     def column_bits(self, index: int) -> Bits:
         column: Bits = self.columns[index]
         return column
 
-    def _select(self, having: Indices, lacking: Indices, among: Bits) -> Bits:
-        found: Bits = among & np.bitwise_and.reduce(self.columns[having], axis=0)
-        if len(lacking):
-            found &= ~np.bitwise_or.reduce(self.columns[lacking], axis=0)
-        return found
+    def where(self, literals: Sequence[int] | Indices, among: Bits) -> Bits:
+        return derivation.select(self.columns, np.asarray(literals, np.int64), among)
 
     def take(self, rows: Indices) -> "PackedIncidence":
         return PackedIncidence.from_rows(self.rows[rows], self.shape[1])
@@ -181,8 +170,9 @@ class PackedIncidence(Incidence):
         return IndexLists.from_bits(self.columns, self.shape[0])
 
     def _traces(self, columns: Indices, sizes: Indices, queue: Indices) -> traces.Traces:
-        rows = np.ascontiguousarray(self.rows)
-        return traces.PackedTraces(sizes, queue, rows, bits.from_indices(columns, self.shape[1]))
+        return traces.PackedTraces(
+            sizes, queue, self.rows, bits.from_indices(columns, self.shape[1])
+        )
 
     def _row_keys(self) -> Bits:
         return self.rows
@@ -235,7 +225,9 @@ class SparseIncidence(Incidence):
     def column_bits(self, index: int) -> Bits:
         return bits.from_indices(self.T.row(index), self.shape[0])
 
-    def _select(self, having: Indices, lacking: Indices, among: Bits) -> Bits:
+    def where(self, literals: Sequence[int] | Indices, among: Bits) -> Bits:
+        listed, n_columns = np.asarray(literals, np.intp), self.shape[1]
+        having, lacking = listed[listed < n_columns], listed[listed >= n_columns] - n_columns
         if len(having):
             among = among & bits.from_indices(self.rows_with(having), self.shape[0])
         return among & ~bits.from_indices(self.T._rows.take(lacking).members, self.shape[0])

@@ -9,19 +9,7 @@ import numpy as np
 
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 
-from fca_sep.native.words cimport lowest_bit, popcount
-
-
-def overlap_sizes(const uint64_t[:, ::1] rows, const uint64_t[::1] columns):
-    """The size of the trace of each row of bits."""
-    sizes = np.zeros(len(rows), np.int64)
-    cdef int64_t[::1] out = sizes
-    cdef Py_ssize_t row, w
-    with nogil:
-        for row in range(len(rows)):
-            for w in range(len(columns)):
-                out[row] += popcount(rows[row, w] & columns[w])
-    return sizes
+from fca_sep.native.words cimport lowest_bit
 
 
 cdef class Traces:
