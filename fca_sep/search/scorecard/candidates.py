@@ -32,6 +32,7 @@ _SINGLES = 40  # half of it may be single conditions
 _CHILDREN = 4  # kept of each rule that is extended
 _BEAM_WIDTH = 6  # divided by the length: at first an interaction may begin with a weak rule
 _LEAST_WIDTH = 2  # the beam of long rules, which are rare
+_CORRELATED = 0.15  # rules that are less so than this hardly change each other's gain
 SIGNIFICANCE = 0.01  # how often mere noise may get rules
 
 
@@ -62,8 +63,10 @@ class Pool:
         seen = set(card.fingerprints)
         scores = _beam_search(card, limits)
         for rule in sorted(scores.keys() - tried, key=lambda rule: (-scores[rule], rule)):
+            if len(lines) == _POOL_SIZE:
+                break
             holds = self.sample.holds(rule)
-            if (key := fingerprint(holds)) not in seen and len(lines) < _POOL_SIZE:
+            if (key := fingerprint(holds)) not in seen:
                 seen.add(key)
                 self.rules.append(rule)
                 lines.append(holds)
@@ -81,33 +84,40 @@ class Pool:
         n_tests = np.exp([self.sample.nats[list(rule)].sum() for rule in self.rules])
         return bool((p_values * n_tests < SIGNIFICANCE).any())
 
-    def candidates(self, card: Card, room: float) -> Iterator[Candidate]:
-        """The rules of at most `room` conditions that have a positive score, the best first."""
-        gradient, hessian = self._partial_derivatives(card)
+    def candidates(self, card: Card, room: float, tried: set[Conjunction]) -> Iterator[Candidate]:
+        """Untried rules with a positive score and `room` conditions in all, the best first.
+
+        Given the card, they are nearly uncorrelated, so their scores still hold if all are added.
+        """
+        gradient, hessian, covariances = self._partial_derivatives(card)
+        is_free, spreads = np.ones(len(self.rules), np.bool_), np.abs(covariances.diagonal()) ** 0.5
         penalty = vote_penalty(self.sample.n_classes)
         scores = (gain_of_rules(gradient, hessian) - self.penalties) / self.lengths
         for number in np.argsort(-scores, kind="stable"):
             if scores[number] <= 0:
                 return
-            if self.lengths[number] > room or fingerprint(self.holds[number]) in card.fingerprints:
+            if self.lengths[number] > room or not is_free[number] or self.rules[number] in tried:
                 continue
             classes = (gradient[number] > 0) & (gains(gradient[number], hessian[number]) > penalty)
             if self.sample.n_classes == 2:
                 classes = np.array([gradient[number, 0] <= 0, gradient[number, 0] > 0])
             if classes.any():
                 yield Candidate(self.rules[number], classes, scores[number])
+                room -= self.lengths[number]
+                is_free &= np.abs(covariances[number]) < _CORRELATED * spreads[number] * spreads
 
-    def _partial_derivatives(self, card: Card) -> tuple[Floats, Floats]:
-        """G and (1 − R²) H, each of the pool's rules × modelled classes."""
+    def _partial_derivatives(self, card: Card) -> tuple[Floats, Floats, Floats]:
+        """G and (1 − R²) H, of the pool's rules × modelled classes; and the rules' covariances."""
         gradients, hessians = (part.astype(np.float32) for part in card.derivatives)
-        features = np.vstack([np.ones_like(gradients[:1]), card.holds])
-        weighted = features * hessians.sum(axis=0)
-        sums = (np.vstack([gradients, hessians, weighted]) @ self.holds.T).astype(np.float64)
-        gradient, hessian, overlap = np.split(sums, [len(gradients), 2 * len(gradients)])
-        inner = (weighted @ features.T).astype(np.float64)
+        features = np.vstack([np.ones_like(gradients[:1]), card.holds, self.holds])
+        features *= np.sqrt(hessians.sum(axis=0))
+        gram, size = (features @ features.T).astype(np.float64), 1 + len(card.rules)
+        inner, overlap, own = gram[:size, :size], gram[:size, size:], gram[size:, size:]
         inner += np.diag(np.r_[1e-6, [RIDGE / 2] * len(card.rules)] + 1e-6 * inner[0, 0])
-        explained = (overlap * np.linalg.solve(inner, overlap)).sum(axis=0) / (overlap[0] + 1e-9)
-        return gradient.T, (hessian * np.maximum(1 - explained, 0)).T
+        covariances = own - overlap.T @ np.linalg.solve(inner, overlap)
+        unexplained = np.maximum(covariances.diagonal() / (own.diagonal() + 1e-9), 0)[:, None]
+        gradient, hessian = ((self.holds @ p.T).astype(np.float64) for p in (gradients, hessians))
+        return gradient, hessian * unexplained, covariances
 
 
 def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:

@@ -109,11 +109,11 @@ class Card:
         expected = shares * self.sample.weights
         return self.sample.truth[self.modelled_classes] - expected, expected * (1 - shares)
 
-    def adding(self, rule: Conjunction, classes: Flags) -> "Card":
-        """With a further rule that votes for some classes."""
+    def adding(self, rules: Sequence[Conjunction], classes: Flags) -> "Card":
+        """With further rules, and rules × classes of their votes."""
         votes = np.vstack([self.active_votes, classes])
-        initial = np.vstack([self.weights, np.zeros(len(classes))])
-        return Card(self.sample, [*self.rules, rule], _with_intercepts(votes), initial)
+        initial = np.vstack([self.weights, np.zeros(classes.shape)])
+        return Card(self.sample, [*self.rules, *rules], _with_intercepts(votes), initial)
 
     def without(self, number: int) -> "Card":
         """Without one rule."""

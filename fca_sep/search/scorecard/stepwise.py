@@ -1,9 +1,11 @@
 """Find a scorecard by stepwise selection of rules: forward steps, each with backward elimination.
 
 The model is a rule ensemble (Friedman and Popescu, Predictive learning via rule ensembles, 2008),
-but rules are generated as they are needed, and all weights are refitted after each. Every step
-lowers `Card.cost`, so the search stops by itself and needs no held-out rows.
+but rules are generated as they are needed, and all weights are refitted after each step. That
+always lowers `Card.cost`, so the search stops by itself and needs no held-out rows.
 """
+
+from itertools import islice
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import from_zero
 
 _POOL_DECAY = 0.25  # a pool is stale, and filled anew, once its best score has fallen to this share
+_RULES_PER_STEP = 8  # a step adds one more rule for every so many, since refits grow dearer
 _FURTHER_VOTES = 2  # that a rule may take to be said more plainly; the report shows so many
 MOST_CONDITIONS = 400  # without a budget; the time of a refit grows with the square of this
 
@@ -38,14 +41,15 @@ def _grown(card: Card, limits: Limits, advance: Advance) -> Card:
         if not card.rules and not pool.has_signal():
             break
         while len(card.rules) < limits.max_rules:
-            candidates = pool.candidates(card, budget - card.size)
-            candidate = next((c for c in candidates if c.rule not in tried), None)
-            if candidate is None or candidate.score < _POOL_DECAY * first:
+            most = min(1 + len(card.rules) // _RULES_PER_STEP, limits.max_rules - len(card.rules))
+            candidates = islice(pool.candidates(card, budget - card.size, tried), int(most))
+            if not (added := [c for c in candidates if c.score >= _POOL_DECAY * first]):
                 break
-            tried.add(candidate.rule)
-            larger = _pruned(card.adding(candidate.rule, candidate.classes))
+            rules, classes, scores = zip(*added, strict=True)
+            tried.update(rules)
+            larger = _pruned(card.adding(rules, np.array(classes)))
             if larger.cost < card.cost:
-                card, first = larger, first or candidate.score
+                card, first = larger, first or scores[0]
             advance(1)
         if card is before:
             break
