@@ -120,11 +120,12 @@ def shortest_between(low: Any, high: Any, near: Any = None) -> Any:
 
 def entropy(counts: Floats, axis: int = 0) -> Floats:
     """The entropy of the class shares times the number of rows. Classes lie along `axis`."""
-    from scipy.special import xlogy  # here, so that baskets never wait for SciPy
-
-    total = counts.sum(axis=axis)
-    nats: Floats = xlogy(total, total) - xlogy(counts, counts).sum(axis=axis)
+    nats: Floats = _x_log_x(counts.sum(axis=axis)) - _x_log_x(counts).sum(axis=axis)
     return nats
+
+
+def _x_log_x(x: Floats) -> Floats:
+    return x * np.log(np.where(x > 0, x, 1))
 
 
 def _sole_classes(counts: Floats) -> Indices:

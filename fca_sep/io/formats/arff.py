@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from fca_sep.context.intake import matrix_frame
 from fca_sep.errors import InputError
@@ -239,6 +238,8 @@ def _sparse_frame(
     rows: list[dict[int, str]], attributes: list[_Attribute], name: str
 ) -> pd.DataFrame:
     """A large sparse ARFF as a frame. Numbers and 0/1 stay sparse; other columns are filled in."""
+    from scipy import sparse
+
     values = pd.Series([value for row in rows for value in row.values()], dtype=object)
     positions = np.fromiter((position for row in rows for position in row), np.int64, len(values))
     row_numbers = np.repeat(np.arange(len(rows)), [*map(len, rows)])

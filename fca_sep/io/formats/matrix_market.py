@@ -3,8 +3,6 @@
 import io
 import re
 
-from scipy import sparse
-
 from fca_sep.errors import InputError
 from fca_sep.io.formats import Evidence, Format
 from fca_sep.io.options import Options
@@ -26,6 +24,7 @@ def _recognises(source: Source, options: Options) -> bool:
 
 
 def _read(source: Source, options: Options) -> Matrix:
+    from scipy import sparse
     from scipy.io import mmread
 
     first, _, rest = source.text.lstrip().partition("\n")

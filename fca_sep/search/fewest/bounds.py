@@ -9,7 +9,6 @@ numbers, with UNIT for 1.
 """
 
 import numpy as np
-from scipy import sparse
 
 from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
@@ -143,6 +142,7 @@ class _MasterProblem:
     def solve(self, sample: Flags) -> tuple[Indices, Floats] | None:
         """The dual weights of the least fractional cover of the sample, and how far that cover
         holds each row."""
+        from scipy import sparse
         from scipy.optimize import linprog
 
         keys, sets = list(self._sets), list(self._sets.values())

@@ -13,11 +13,11 @@ The beam search takes R² against one line only, the intercept or the rule's par
 all literals in one pass. Its best rules form a `Pool`, which is scored by the full formula.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc
 
 from fca_sep.bits import Flags, Floats
 from fca_sep.context.cuts import entropy
@@ -80,7 +80,8 @@ class Pool:
         sizes = self.sample.truth.sum(axis=1)
         outside = np.maximum(sizes - inside, 0)
         information = entropy(sizes) - entropy(inside, 1) - entropy(outside, 1)
-        p_values = chdtrc(max(np.count_nonzero(sizes) - 1, 1), 2 * np.maximum(information, 0))
+        degrees = max(int(np.count_nonzero(sizes)) - 1, 1)
+        p_values = np.array([chi_square_tail(degrees, 2 * nats) for nats in information])
         n_tests = np.exp([self.sample.nats[list(rule)].sum() for rule in self.rules])
         return bool((p_values * n_tests < SIGNIFICANCE).any())
 
@@ -118,6 +119,15 @@ class Pool:
         unexplained = np.maximum(covariances.diagonal() / (own.diagonal() + 1e-9), 0)[:, None]
         gradient, hessian = ((self.holds @ p.T).astype(np.float64) for p in (gradients, hessians))
         return gradient, hessian * unexplained, covariances
+
+
+def chi_square_tail(degrees: int, x: float) -> float:
+    """P(χ² > x) as a finite sum, since importing SciPy would take longer than a small fit."""
+    if (half := x / 2) <= 0:
+        return 1.0
+    powers = (k + degrees % 2 / 2 for k in range(degrees // 2))
+    terms = (math.exp(power * math.log(half) - half - math.lgamma(power + 1)) for power in powers)
+    return sum(terms) + degrees % 2 * math.erfc(math.sqrt(half))
 
 
 def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
