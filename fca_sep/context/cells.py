@@ -63,15 +63,8 @@ class Cells:
         self.scale = scale
         self.codes: Indices | None = None
         self.values: Any
-        if (
-            isinstance(cells.dtype, np.dtype)
-            and cells.dtype.kind in "biuf"
-            and scale.kind
-            in (
-                "yes/no",
-                "number",
-            )
-        ):
+        is_numeric = isinstance(cells.dtype, np.dtype) and cells.dtype.kind in "biuf"
+        if is_numeric and scale.kind in ("yes/no", "number"):
             self.values = cells.to_numpy()
             return
         self.codes, distinct = factorize(scale.column, cells)
@@ -104,6 +97,10 @@ class Cells:
 
     def _compare(self, op: str, value: Any) -> Flags:
         test, values = _TESTS[op], self.values
+        if self.scale.kind == "yes/no":  # a count of 2 is a yes, and the -1 of ±1 is a no
+            with np.errstate(invalid="ignore"):
+                found: Flags = values > 0 if value else values <= 0
+            return found if op == "==" else ~found
         if self.scale.kind == "ordered" and op in ("<=", ">"):
             rank = {level: index for index, level in enumerate(self.scale.levels)}
             values, value = np.array([rank.get(v, np.nan) for v in values.tolist()]), rank[value]
