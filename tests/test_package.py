@@ -44,7 +44,7 @@ def test_the_commands_of_the_readme_load_no_heavy_library(datasets, command):
     program = "from fca_sep.cli.main import main; main()"
     modules = loaded_by(program, command, datasets / "heart.csv", "--label", "disease")
     assert "fca_sep.search.counting" in modules
-    assert not modules & {"sklearn", "matplotlib"}
+    assert not modules & {"sklearn", "matplotlib", "sqlglot"}
 
 
 def test_every_public_name_is_documented(datasets):

@@ -99,19 +99,27 @@ def predict(
     proba: bool,
     votes: str | None,
     sql: bool,
+    dialect: str | None,
+    proba_of: str | None,
     output: Path | None,
     form: str,
     **flags: Any,
 ) -> None:
     """Label new rows by the rules that learn or separate saved."""
-    if sql and (proba or output or votes is not None):
-        raise InputError("--sql prints only the rules; drop --proba, --votes and --output")
+    if sql and proba:
+        raise InputError("--sql gives the probability of one class; name it with --proba-of")
+    if sql and (output or votes is not None):
+        raise InputError("--sql prints only the rules; drop --votes and --output")
+    if not sql and (dialect or proba_of is not None):
+        raise InputError("--dialect and --proba-of are for SQL; add --sql")
     if not sql and file is None:
         raise InputError("name the file of rows to label, or pass --sql")
     check_outputs([model, file], None, output)
     result = TableSeparation.from_json(Source.open(model).text)
     if sql or file is None:
-        text = result.to_sql()
+        labels = {plain(label): label for label in document_of(result).book.classes}
+        label = None if proba_of is None else labels.get(proba_of, proba_of)
+        text = result.to_sql(dialect=dialect, proba=label)
         say("\n".join(map(printable, text.split("\n"))) if sys.stdout.isatty() else text)
         return
     expected = _expected(document_of(result).book)

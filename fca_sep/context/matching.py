@@ -13,7 +13,7 @@ import pandas as pd
 
 from fca_sep.errors import InputError
 
-_TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
+TRUTHS = {"true": True, "yes": True, "false": False, "no": False}
 _ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d([ T]|$)")
 _CLOCK = re.compile(r"\d\d:\d\d")
 _DURATION = re.compile(r"-?\d+ days?\b")
@@ -53,7 +53,7 @@ def meaning(value: Any) -> Any:
     for read in readers:
         with suppress(ValueError):
             return read(text)
-    return _TRUTHS.get(text.lower(), value)
+    return TRUTHS.get(text.lower(), value)
 
 
 def matched(

@@ -1,5 +1,6 @@
 """What `separate` and `learn` return."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -13,7 +14,6 @@ from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables import saved
 from fca_sep.tables.evaluation import vote_on, vote_table
 from fca_sep.tables.reports import separation as report
-from fca_sep.tables.reports import sql
 from fca_sep.tables.rulebook import UNDECIDED, Vote
 
 if TYPE_CHECKING:
@@ -99,9 +99,16 @@ class TableSeparation:
         """
         return vote_table(self._book, data)
 
-    def to_sql(self) -> str:
-        """One SQL expression that gives what `predict` does: a row's label, or NULL."""
-        return sql.expression(self._book)
+    def to_sql(self, *, dialect: str | None = None, proba: Hashable = None) -> str:
+        """One SQL expression that gives what `predict` does: a row's label, or NULL.
+
+        `dialect` is "sqlite", "duckdb", "postgres", "mysql", "spark", "snowflake", "bigquery" or
+        "tsql"; without one the text runs in the first three. `proba` names a class, and gives its
+        column of `predict_proba` in place of the label.
+        """
+        from fca_sep.tables.reports.sql.vote import expression  # SQLGlot is slow to import
+
+        return expression(self._book, self._document.summary.sizes, dialect, proba)
 
     def to_json(self) -> str:
         """A JSON document that is enough to predict. It holds no training row."""

@@ -118,6 +118,10 @@ def test_learn_saves_what_predict_explains(run, tmp_path, datasets):
     sums = pd.DataFrame(votes).groupby("label")["weight"].sum()
     assert sums.idxmax() == written["assigned"][1]
     assert run("predict m.json --sql")[0] == result.to_sql() + "\n"
+    printed = run("predict m.json --sql --dialect mysql --proba-of present")[0]
+    assert printed == result.to_sql(dialect="mysql", proba="present") + "\n"
+    assert "--proba-of" in run("predict m.json --sql --proba", status=2)[1]
+    assert "add --sql" in run("predict m.json datasets/heart.csv --dialect mysql", status=2)[1]
     assert (
         "no row is named '999'" in run("predict m.json datasets/heart.csv --votes 999", status=2)[1]
     )

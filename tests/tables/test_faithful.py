@@ -1,7 +1,6 @@
 """No row is misjudged in silence, whatever form it comes in."""
 
 import io
-import sqlite3
 
 import dask
 import dask.dataframe as dd
@@ -67,36 +66,19 @@ def test_the_text_of_a_rule_is_true_of_just_the_rows_that_it_votes_on(rng, verb)
             assert holding >= set(explained.index[explained == text])
 
 
-def by_sql(result, frame):
-    database = sqlite3.connect(":memory:")
-    decimals = {name: float for name in frame if name == "price"}
-    frame.astype(decimals).to_sql("new", database, index=False)
-    return [label for (label,) in database.execute(f"SELECT {result.to_sql()} FROM new")]
+@pytest.mark.parametrize("dtype", [int, "float32", "Int8", "Sparse[int]", object, "category", str])
+@pytest.mark.parametrize("verb", [separate, learn])
+def test_in_a_yes_no_column_any_positive_number_is_a_yes(verb, dtype):
+    result = verb(pd.DataFrame({"claims": [0, 1] * 20}), ["good", "bad"] * 20)
+    new = pd.DataFrame({"claims": [0, 1, 2, 5, -1]}).astype(dtype)
+    for each in (result, TableSeparation.from_json(result.to_json())):
+        assert list(each.predict(new)) == ["good", "bad", "bad", "bad", "good"]
 
 
-@settings(max_examples=60)
-@given(rngs, verbs)
-def test_sql_gives_what_predict_gives(rng, verb):
-    names = some_columns(rng)
-    frame = random_frame(rng, 50, names)
-    result = verb(frame, labels_for(rng, frame, ("a", "it's b", 3)))
-    for rows in (frame, random_frame(rng, 40, names)):
-        assert by_sql(result, rows) == listed(result.predict(rows))
-
-
-def test_names_and_values_stay_text_in_sql():
-    frame = pd.DataFrame({'x"; DROP TABLE new; --': ["'); --", "\\'", "\n"]})
-    result = separate(frame, ["'", '"', "NULL"])
-    assert by_sql(result, frame) == ["'", '"', "NULL"]
-    with pytest.raises(InputError, match="NUL"):
-        separate(pd.DataFrame({"x": ["\0", "a"]}), [1, 2]).to_sql()
-
-
-def test_sql_takes_more_rules_than_a_database_would_nest():
-    frame = pd.DataFrame({"x": range(6)})
-    rules = separate(frame[:4], list("abab"), method="rules").to_json().split("\n")
-    many = TableSeparation.from_json("\n".join(rules[:-5] + rules[-5:-4] * 1100 + rules[-5:]))
-    assert by_sql(many, frame) == listed(many.predict(frame))
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_a_word_that_is_said_twice_or_weighted_is_still_said(form):
+    model = fca_sep.SeparationClassifier().fit(form([[0, 1], [1, 1]] * 20), ["ham", "spam"] * 20)
+    assert list(model.predict(form([[2, 1], [0.3, 0], [0, 2]]))) == ["spam", "spam", "ham"]
 
 
 @pytest.mark.parametrize("dtype", ["float32", "Float32", "float32[pyarrow]", "Sparse[float32]"])

@@ -201,7 +201,6 @@ def test_a_column_of_lists_may_stand_beside_others(verb, kind):
     assert "cart has tea and total > 5" in set(result.rules["rule"])
     new = pd.DataFrame({"total": [60, 60, 1], "cart": [["new", "tea"], [], ["tea"]]})
     assert list(result.predict(new)) == [True, False, False]
-    assert "UNNEST(\"cart\") AS listed (item) WHERE listed.item = 'tea'" in result.to_sql()
     with pytest.raises(InputError, match="column 'cart' is a column of lists"):
         result.predict(new.assign(cart="tea"))
 

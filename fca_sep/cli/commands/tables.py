@@ -79,6 +79,14 @@ def separate(**given: Any) -> None:
 @click.option("--proba", is_flag=True, help="Add each class's probability.")
 @click.option("--votes", metavar="ROW", help="Show every rule that votes on this row.")
 @click.option("--sql", is_flag=True, help="Print the rules as an SQL expression; needs no FILE.")
+@click.option(
+    "--dialect",
+    type=click.Choice(
+        ["sqlite", "duckdb", "postgres", "mysql", "spark", "snowflake", "bigquery", "tsql"]
+    ),
+    help="The database for --sql; by default it runs in the first three.",
+)
+@click.option("--proba-of", metavar="LABEL", help="With --sql: this class's probability.")
 @flags.output
 @flags.output_format
 @flags.reading

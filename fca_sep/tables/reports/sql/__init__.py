@@ -1,0 +1,1 @@
+"""A rule book as one SQL expression: the `vote` over `conditions`, in one of the `dialects`."""
