@@ -80,6 +80,13 @@ def test_predict_reads_new_rows_with_the_training_types(run):
     )
 
 
+def test_predict_takes_a_count_above_one_for_a_yes(run):
+    run("separate a.csv --label y --save m.json", {"a.csv": "late,y\n0,good\n1,bad\n0,good\n"})
+    out, _ = run("predict m.json b.csv --format json", {"b.csv": "late\n0\n1\n2\n0.5\n-1\n"})
+    assert [row["label"] for row in json.loads(out)] == ["good", "bad", "bad", "bad", "good"]
+    assert "'maybe'" in run("predict m.json c.csv", {"c.csv": "late\n2\nmaybe\n"}, 2)[1]
+
+
 @pytest.mark.parametrize("new", ["1 9\n2\n", "9,1\n2\n", "id,items\na,1;9\nb,2\n"])
 @pytest.mark.parametrize(
     "labels", ["p\nq\nq\n", "class\np\nq\n\n"[:-1] + "?\n", "row,class\n2,q\n1,p\n"]

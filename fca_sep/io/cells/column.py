@@ -12,6 +12,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from fca_sep.context.marks import MARKS
 from fca_sep.errors import InputError
 from fca_sep.io.cells import words
 from fca_sep.io.cells.dates import (
@@ -137,7 +138,11 @@ class Column:
 
     def _yes_no(self, texts: list[str], lower: set[str]) -> Any:
         if unknown := [t for t in texts if t not in words.GAPS and t.lower() not in words.CROSSES]:
-            raise InputError(f"column {self.name!r} should be yes/no, but holds {listing(unknown)}")
+            counts = read_numerals(unknown).best(self.options.decimal)
+            if odd := [text for text, count in zip(unknown, counts, strict=True) if count is None]:
+                raise InputError(f"column {self.name!r} should be yes/no, but holds {listing(odd)}")
+            said = {t: "1" if (n or 0) > 0 else "0" for t, n in zip(unknown, counts, strict=True)}
+            texts = [said.get(text, text) for text in texts]
         all_blank = not lower and not (self.expected and self.expected.has_missing)
         blanks: tuple[str, ...] = ("", ".", "-") if _are_marks(lower) or all_blank else ()
         blanks += tuple(_DECLARED_GAPS) if self.role.declared == "marks" else ()
@@ -278,7 +283,7 @@ def _without(cells: Any, gaps: Any) -> Any:
 
 
 def _are_marks(lower: set[str]) -> bool:
-    return bool(lower) and lower <= words.MARKS
+    return bool(lower) and lower <= MARKS
 
 
 def _most(flags: Iterable[bool]) -> bool:

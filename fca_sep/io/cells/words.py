@@ -3,6 +3,8 @@
 import re
 from collections.abc import Collection
 
+from fca_sep.context.marks import MARKS
+
 SHEET_ERRORS = frozenset(["#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"])
 #: Missing in any column.
 MISSING = SHEET_ERRORS | {
@@ -31,7 +33,6 @@ YES_AND_NO = [
     ({"ja", "wahr"}, {"nein", "falsch"}),
     ({"oui", "vrai"}, {"non", "faux"}),
 ]
-MARKS = frozenset(["x", "×", "✓", "✔"])
 YES = MARKS.union(["1", "1.0"], *(yes for yes, _ in YES_AND_NO))
 NO = frozenset(["0", "0.0"]).union(*(no for _, no in YES_AND_NO))
 #: The cells of a cross table, in lower case.
