@@ -14,9 +14,10 @@ from fca_sep.context.baskets import encode_baskets, encode_long
 from fca_sep.context.columns import zero_filled
 from fca_sep.context.incidence import Incidence, PackedIncidence, SparseIncidence
 from fca_sep.context.indexed import Indexed
+from fca_sep.context.matrices import matrix_incidence
 from fca_sep.context.scaled import scale_frame
 from fca_sep.errors import InputError
-from fca_sep.frames import as_pandas, is_scipy
+from fca_sep.frames import as_pandas
 from fca_sep.names import Listed, Names, as_list
 from fca_sep.text import listing
 
@@ -118,10 +119,10 @@ class Context:
         own = (m.index, m.columns) if isinstance(m, pd.DataFrame) else (None, None)
         if isinstance(m, pd.DataFrame) and m.size and all(map(zero_filled, m.dtypes)):
             m = cast(Any, m.sparse).to_coo()  # the accessor's stub has no members
-        incidence = _matrix_incidence(m)
+        incidence = matrix_incidence(m)
         if incidence.shape == (0, 0) and attributes is not None:  # [] has rows of any length
             attributes = _listed(attributes, "attributes")
-            incidence = _matrix_incidence(np.zeros((0, len(attributes)), np.bool_))
+            incidence = matrix_incidence(np.zeros((0, len(attributes)), np.bool_))
         n_rows, n_columns = incidence.shape
         return cls(
             incidence,
@@ -356,47 +357,3 @@ def _labels(
         raise InputError(f"the matrix has {size} {what}, but {len(listed)} names were given")
     Names.distinct(listed, "label", what)
     return tuple(listed)
-
-
-def first_non_binary(matrix: Any) -> list[Any]:
-    """A list of the first cell that is neither 0 nor 1; an empty one if there is none."""
-    cells = matrix.data if is_scipy(matrix) else matrix
-    if cells.dtype == bool:
-        return []
-    if cells.dtype.kind not in "iuf":
-        return [cell for cell in cells.ravel().tolist() if cell is pd.NA or cell not in (0, 1)][:1]
-    return list(cells[(cells != 0) & (cells != 1)][:1].tolist())
-
-
-def as_matrix(m: Any) -> Any:
-    """A two-dimensional NumPy array, or a canonical SciPy CSR array of our own."""
-    try:
-        matrix: Any = _own_csr(m) if is_scipy(m) else np.asarray(m)
-    except ValueError:
-        raise InputError("the rows of the matrix differ in length") from None
-    if matrix.shape == (0,):
-        return np.zeros((0, 0), bool)
-    if matrix.ndim != 2:
-        raise InputError(f"a matrix has two dimensions, but this has shape {matrix.shape}")
-    if is_scipy(matrix):
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-    return matrix
-
-
-def _own_csr(matrix: Any) -> Any:
-    from scipy import sparse
-
-    return sparse.csr_array(matrix, copy=True)
-
-
-def _matrix_incidence(m: "Matrix") -> Incidence:
-    matrix = as_matrix(m)
-    for cell in first_non_binary(matrix):
-        raise InputError(
-            f"a cross table holds only 0 and 1, not {cell!r}; "
-            "pass m > 0, or scale the values with Context.from_frame"
-        )
-    if is_scipy(matrix):
-        return SparseIncidence.from_lists(matrix.indptr, matrix.indices, matrix.shape[1])
-    return PackedIncidence.from_flags(matrix.astype(bool, copy=False))

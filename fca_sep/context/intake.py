@@ -11,7 +11,8 @@ import pandas as pd
 from fca_sep.bits import Indices
 from fca_sep.context.coded import CodedTable
 from fca_sep.context.columns import Items
-from fca_sep.context.context import Context, as_index, as_matrix, first_non_binary, subcontext
+from fca_sep.context.context import Context, as_index, subcontext
+from fca_sep.context.matrices import as_matrix, first_non_binary
 from fca_sep.context.scaled import scale_frame
 from fca_sep.errors import InputError
 from fca_sep.frames import as_pandas, is_dask, is_scipy
