@@ -30,6 +30,8 @@ def release(request, tmp_path_factory):
     if not export or export.returncode:
         pytest.skip(f"release {commit} was NOT checked: that needs git and a clone with history")
     zipfile.ZipFile(io.BytesIO(export.stdout)).extractall(folder)
+    if (build := folder / "fca_sep" / "native" / "build.py").exists():  # the first two used Numba
+        subprocess.run([sys.executable, build], check=True)
     environment = os.environ | {"PYTHONPATH": str(folder), "NUMBA_DISABLE_JIT": "1"}
     subprocess.run([sys.executable, record.__file__, folder / "out"], env=environment, check=True)
     recorded = pickle.loads((folder / "out").read_bytes())

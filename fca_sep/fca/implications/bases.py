@@ -113,20 +113,24 @@ def basis_frame(names: Names, basis: Iterable[Implication]) -> pd.DataFrame:
 def _at_most(
     limit: float, found: Iterable[Implication], names: Names, min_count: int | None = None
 ) -> list[Implication]:
+    way_out = f"raise {option('max_results')}"
+    fewer = f"raise {option('min_count')}"
+    if min_count == 0:
+        fewer = f"leave out those that no row supports with {option('min_count', 1)}"
+    way_out += "" if min_count is None else f", or {fewer}"
     kept, room = [], _ATTRIBUTES_EACH * max(limit, MAX_IMPLICATIONS)
-    for each in found:
-        kept.append(each)
-        room -= len(names) if each.conclusion is None else len(each.premise) + len(each.conclusion)
-        if len(kept) > limit or room < 0:
-            cause = f"has more than {limit:,} implications"
+    try:
+        for each in found:
+            kept.append(each)
+            is_all = each.conclusion is None
+            room -= len(names) if is_all else len(each.premise) + len(each.conclusion or ())
             if room < 0:
                 cause = f"would fill gigabytes with its first {len(kept):,} implications"
-            way_out = f"raise {option('max_results')}"
-            if min_count == 0:
-                way_out += (
-                    f", or leave out those that no row supports with {option('min_count', 1)}"
-                )
-            elif min_count:
-                way_out += f" or {option('min_count')}"
-            raise LimitError(f"the basis {cause}; {way_out}")
+                raise LimitError(f"the basis {cause}; {way_out}")
+            if len(kept) > limit:
+                raise LimitError(f"the basis has more than {limit:,} implications; {way_out}")
+    except MemoryError:
+        n_kept, kept = len(kept), []
+        cause = f"the memory ran out after {n_kept:,} implications of the basis"
+        raise LimitError(cause if min_count is None else f"{cause}; {fewer}") from None
     return kept

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -147,6 +150,21 @@ def test_a_basis_too_wide_for_memory_is_refused(monkeypatch):
     with pytest.raises(LimitError, match="would fill gigabytes .* min_count=1"):
         implications(np.eye(60), max_results=2000)
     assert len(implications(np.eye(60), max_results=None)) == 60 * 59 // 2
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
+def test_a_basis_that_outgrows_the_memory_is_a_limit_error():
+    program = """
+import numpy, resource
+from fca_sep import implications
+rows = numpy.random.default_rng(0).random((70, 400)) < 0.25
+implications(rows[:3, :3])
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 40 * 2**20, resource.RLIM_INFINITY))
+implications(rows, progress=False)
+"""
+    printed = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stderr
+    assert "LimitError: the memory ran out" in printed.splitlines()[-1]
 
 
 def test_bad_arguments_are_refused(zoo):
