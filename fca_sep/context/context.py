@@ -234,7 +234,7 @@ class Context:
         index, columns = as_index(self._objects.source), as_index(self._attributes.source)
         if isinstance(self._incidence, SparseIncidence) and n_rows * n_columns > 10**7:
             accessor: Any = pd.DataFrame.sparse  # its stub has no members
-            frame: pd.DataFrame = accessor.from_spmatrix(self._incidence.index_lists().tocsc())
+            frame: pd.DataFrame = accessor.from_spmatrix(self._incidence.to_scipy().tocsc())
             frame = frame.astype(pd.SparseDtype(bool, False))
             return frame.set_axis(index).set_axis(columns, axis=1)
         return pd.DataFrame(self._flags(), index, columns)
@@ -315,7 +315,7 @@ class Context:
     def _flags(self) -> Flags:
         if isinstance(self._incidence, PackedIncidence):
             return bits.unpack(self._incidence.columns, self._incidence.shape[0]).T
-        flags: Flags = self._incidence.index_lists().toarray()
+        flags: Flags = self._incidence.to_scipy().toarray()
         return flags
 
 

@@ -66,7 +66,7 @@ class Incidence(ABC):
     def _row_keys(self) -> Bits:
         """A few words for each row, equal exactly where the rows are."""
 
-    def index_lists(self) -> Any:
+    def to_scipy(self) -> Any:
         """The matrix as a SciPy CSR array with sorted indices."""
         return self.row_lists().to_scipy()
 

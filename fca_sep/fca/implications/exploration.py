@@ -164,5 +164,5 @@ def with_object(context: Context, name: Hashable, row: Indices) -> Context:
     except TypeError:
         raise InputError(f"the name of an object must be hashable, not {name!r}") from None
     incidence, objects, attributes = indexed(context)
-    flags = np.vstack([incidence.index_lists().toarray(), np.isin(range(len(attributes)), row)])
+    flags = np.vstack([incidence.to_scipy().toarray(), np.isin(range(len(attributes)), row)])
     return Context(PackedIncidence.from_flags(flags), (*objects.labels, name), attributes.source)

@@ -77,8 +77,8 @@ def _fewest_conditions_within(
     budget = n_conditions(cover) + fee * size - 1
     while (sets := enumeration.extend(rows)) is not None:
         costs = fee + np.count_nonzero(enumeration.rules, axis=1)
-        prices = dual.weights[enumeration.sample] / UNIT * budget / size
-        choice = cheapest_cover(sets, costs, prices, size, budget, dual.space.work, until)
+        multipliers = dual.weights[enumeration.sample] / UNIT * budget / size
+        choice = cheapest_cover(sets, costs, multipliers, size, budget, dual.space.work, until)
         if choice.sets is None:
             return cover, choice.is_complete
         rules, rows = enumeration.generalised(choice.sets)

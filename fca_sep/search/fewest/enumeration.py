@@ -86,8 +86,10 @@ def is_refuted(dual: DualBound, search: LocalSearch, n_rules: int, until: int) -
     enumeration, work = Enumeration(dual, n_rules, until), dual.space.work
     rows = enumeration.first_rows()
     while len(search.best) > n_rules and (sets := enumeration.extend(rows)) is not None:
-        costs, prices = np.ones(len(sets), np.int64), dual.weights[enumeration.sample] / UNIT
-        choice = cheapest_cover(sets, costs, prices, n_rules, n_rules, work, until, enough=n_rules)
+        costs, multipliers = np.ones(len(sets), np.int64), dual.weights[enumeration.sample] / UNIT
+        choice = cheapest_cover(
+            sets, costs, multipliers, n_rules, n_rules, work, until, enough=n_rules
+        )
         if choice.sets is None:
             return choice.is_complete
         rules, rows = enumeration.generalised(choice.sets)

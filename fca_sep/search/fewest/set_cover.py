@@ -24,7 +24,7 @@ class Choice(NamedTuple):
 def cheapest_cover(
     sets: Flags,
     costs: Indices,
-    prices: Floats,
+    multipliers: Floats,
     most: int,
     budget: int,
     work: Work,
@@ -33,11 +33,13 @@ def cheapest_cover(
 ) -> Choice:
     """The cheapest cover by `most` of sets × rows or fewer, if that costs no more than `budget`.
 
-    The search starts from `prices`, the rows' Lagrange multipliers. It ends at a cover that costs
+    The search starts from the rows' Lagrange `multipliers`. It ends at a cover that costs
     `enough` or less, and is cut short when `until` of the work is left.
     """
     listed = IndexLists.from_bits(bits.pack(sets), sets.shape[1])
-    search = CoverSearch(listed, costs.astype(float), prices.astype(float), most, budget, enough)
+    search = CoverSearch(
+        listed, costs.astype(float), multipliers.astype(float), most, budget, enough
+    )
     while not search.has_ended and work.left > until:
         work.spend(search.advance(min(_SLICE, work.left - until)))
     return Choice(search.best, search.has_ended)

@@ -150,16 +150,16 @@ class Space:
         used = tightest.nonzero()[0]
         max_len = self.max_len if max_len is None else max_len
         floors, out = self._floors[used], np.empty((room or 1, len(used)), np.int64)
-        rungs = np.empty((len(rows) + 1, len(used)), np.int64)
-        rungs[0] = tightest[used]
-        np.minimum(self.levels[rows][:, used], rungs[0], out=rungs[1:])
-        rungs += floors
+        boxes = np.empty((len(rows) + 1, len(used)), np.int64)
+        boxes[0] = tightest[used]
+        np.minimum(self.levels[rows][:, used], boxes[0], out=boxes[1:])
+        boxes += floors
         weights = np.append(0, weights[rows]).astype(np.int64)
         search = BranchAndBound(
-            self._holders, rungs, weights, floors, -1 if max_len is None else max_len
+            self._holders, boxes, weights, floors, -1 if max_len is None else max_len
         )
         count, is_complete, work = search.run(int(least), room is None, min(limit, _SEARCH), out)
-        self.work.spend(work + _CALL + 8 * rungs.size)
+        self.work.spend(work + _CALL + 8 * boxes.size)
         rules = np.zeros((count, len(tightest)), np.int64)
         rules[:, used] = out[:count] - floors
         return Findings(list(rules), is_complete)
