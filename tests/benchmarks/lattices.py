@@ -98,6 +98,24 @@ def top_k(data):
             yield name, kind, k, seconds(ours), seconds(given), f"{ours / given:.1f}"
 
 
+def constraints(data):
+    """Closed itemsets of retail.dat at a count of 4, from a `Context`: all of them, and those with
+    one item. The items stand at these ranks among the frequent ones."""
+    yield "including", "rows with it", "itemsets", "time", "share of the whole"
+    context = Context.from_baskets(baskets := load(data, "retail.dat"))
+    counts = pd.Series(baskets).explode().value_counts().loc[lambda count: count >= 4]
+    whole, slowest = timed(lambda: fca_sep.closed_itemsets(context, min_count=4))
+    yield "nothing", "", f"{len(whole):,}", seconds(slowest), ""
+    for rank in len(counts) // 2, 100, 10:
+        item = counts.index[rank - 1]
+        found, spent = timed(
+            lambda: fca_sep.closed_itemsets(context, min_count=4, including=[item])
+        )
+        assert len(found) == sum(item in itemset for itemset in whole["itemsets"])
+        cells = f"{counts[item]:,}", f"{len(found):,}", seconds(spent), f"{spent / slowest:.1%}"
+        yield f"rank {rank:,}", *cells
+
+
 def contrasts(data):
     """`contrast_itemsets` with its defaults, every column read as text. The peer is pysubgroup's
     `Apriori` with `WRAccQF` at depth 4; it needs NumPy 1, so the variable `PYSUBGROUP_PYTHON` names
@@ -239,6 +257,7 @@ def factors(data):
 BENCHMARKS = (
     counting,
     top_k,
+    constraints,
     contrasts,
     against_mlxtend,
     against_concepts,
