@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -153,6 +154,7 @@ def test_a_basis_too_wide_for_memory_is_refused(monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the address space")
+@pytest.mark.skipif("asan" in os.environ.get("LD_PRELOAD", ""), reason="ASan reserves its own")
 def test_a_basis_that_outgrows_the_memory_is_a_limit_error():
     program = """
 import numpy, resource
