@@ -1,5 +1,6 @@
 from . import plot as plot
 from .alpha.closure import AlphaClosure as AlphaClosure
+from .browser.notebook import browse as browse
 from .closure.exact import halfspace_separation as halfspace_separation
 from .closure.exact import maximum_separation as maximum_separation
 from .closure.greedy import greedy_separation as greedy_separation

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 if TYPE_CHECKING:
+    from fca_sep.browser.widget import Browser
     from fca_sep.context.context import Context, ScalesOption
     from fca_sep.fca.concept_lattice import ConceptLattice
     from fca_sep.inputs import BinsOption, Labels
@@ -35,6 +36,12 @@ class FcaAccessor:
         from fca_sep.tables.contrasts import contrast_itemsets
 
         return contrast_itemsets(self._frame, labels, **options)
+
+    def browse(self, labels: "Labels | None" = None, **options: Any) -> "Browser":
+        """``browse(df, labels, **options)``."""
+        from fca_sep.browser.notebook import browse
+
+        return browse(self._frame, labels, **options)
 
     def context(
         self, *, bins: "BinsOption" = 32, scales: "ScalesOption | None" = None

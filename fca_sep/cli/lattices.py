@@ -29,7 +29,7 @@ from fca_sep.text import counted
 _SHOWN = 20
 _DRAWN = 200
 _TIKZ = (".tex", ".tikz")
-_EXPORTS = (".graphml", ".dot", ".gv", *_TIKZ)
+_EXPORTS = (".graphml", ".dot", ".gv", *_TIKZ, ".html")
 
 
 def lattice(
@@ -64,7 +64,7 @@ def lattice(
     }
     files = picture(plot, lambda draw: draw.hasse(whole, **look))
     if export:
-        files[export] = _exported(whole, suffix, limit, look)
+        files[export] = _exported(whole, Path(file).name, suffix, limit, look)
     most = None if show_all or form != "table" else _SHOWN
     table = None
     if covers is not None:
@@ -143,7 +143,13 @@ def _neighbours(whole: ContextLattice[Any], text: str) -> pd.DataFrame:
     return table
 
 
-def _exported(whole: ContextLattice[Any], suffix: str, limit: int, look: dict[str, Any]) -> bytes:
+def _exported(
+    whole: ContextLattice[Any], title: str, suffix: str, limit: int, look: dict[str, Any]
+) -> bytes:
+    if suffix == ".html":
+        from fca_sep.browser.export import diagram_page  # it loads matplotlib
+
+        return diagram_page(whole, title, **look)
     if suffix in _TIKZ:
         return fca_sep.plot.tikz(whole, standalone=suffix == ".tex", **look).encode()
     hasse = whole.to_networkx(max_elements=limit)

@@ -3,7 +3,7 @@
 import click
 
 from fca_sep import __version__
-from fca_sep.cli.commands import closures, itemsets, lattices, tables
+from fca_sep.cli.commands import browser, closures, itemsets, lattices, tables
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
@@ -18,6 +18,7 @@ def cli() -> None:
       fca-sep predict zoo.json datasets/zoo.csv
       fca-sep contrast datasets/zoo.csv --label class -k 3
       fca-sep lattice datasets/zoo.csv --covers hair,milk
+      fca-sep browse datasets/mushroom.csv --label class
       fca-sep implications datasets/zoo.csv --min-count 10
       fca-sep itemsets datasets/recipes.csv --min-count 4
       fca-sep compare datasets/zoo.csv -a dolphin -b penguin
@@ -26,6 +27,6 @@ def cli() -> None:
     """
 
 
-for module in (tables, itemsets, lattices, closures):
+for module in (tables, itemsets, lattices, browser, closures):
     for command in module.COMMANDS:
         cli.add_command(command)

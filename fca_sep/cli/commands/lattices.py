@@ -15,7 +15,10 @@ from fca_sep.cli import flags
     "--covers", metavar="ITEM,ITEM", help="Show the concept of these items and its covers."
 )
 @click.option(
-    "--export", type=flags.TARGET, metavar="FILE", help="Write GraphML, DOT or TikZ (.tex, .tikz)."
+    "--export",
+    type=flags.TARGET,
+    metavar="FILE",
+    help="Write HTML, GraphML, DOT or TikZ (.tex, .tikz).",
 )
 @flags.frequency
 @click.option(

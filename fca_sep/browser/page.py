@@ -1,0 +1,41 @@
+"""The script and the style sheet, and a self-contained HTML page around them."""
+
+import base64
+import hashlib
+import html
+import json
+from importlib.resources import files
+
+from fca_sep.text import printable
+
+SCRIPT = files("fca_sep.browser").joinpath("browser.js").read_text("utf-8")
+STYLE = files("fca_sep.browser").joinpath("browser.css").read_text("utf-8")
+
+
+def page(title: str, diagram: object = None) -> bytes:
+    """A page that shows a `diagram`, or without one asks its server for a walk.
+
+    Its content security policy lets only this script and this style run, and loads nothing.
+    """
+    script = f"{SCRIPT}\nstartPage();\n"
+    policy = (
+        f"default-src 'none'; script-src {_digest(script)}; style-src {_digest(STYLE)}; "
+        "connect-src 'self'; img-src data:"
+    )
+    data = json.dumps(diagram, separators=(",", ":")).replace("<", r"\u003c")
+    return f"""<!doctype html>
+<html lang="en" class="fca-page">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="{policy}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{html.escape(printable(title))}</title>
+<style>{STYLE}</style>
+<script type="application/json" id="diagram">{data}</script>
+<script type="module">{script}</script>
+</html>
+""".encode()
+
+
+def _digest(text: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"

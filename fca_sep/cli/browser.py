@@ -1,0 +1,43 @@
+"""``fca-sep browse``."""
+
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from fca_sep.browser.server import Server
+from fca_sep.browser.table import BrowsedTable
+from fca_sep.browser.walk import Walk
+from fca_sep.cli.loading import load, load_labelled
+from fca_sep.cli.output import say
+from fca_sep.cli.scaling import bins_from_flags
+from fca_sep.io.source import Source
+from fca_sep.notes import note
+from fca_sep.tables.result import TableSeparation
+
+
+def browse(
+    file: str,
+    label: str | None,
+    labels: str | None,
+    rules: str | None,
+    port: int,
+    no_open: bool,
+    bins: int,
+    cuts: tuple[str, ...],
+    **flags: Any,
+) -> None:
+    """Serve a walk through the lattice of a file, until Ctrl-C."""
+    saved = None if rules is None else TableSeparation.from_json(Source.open(rules).text)
+    if label is None and labels is None:
+        dataset, truth = load(file, flags), None
+    else:
+        dataset, truth = load_labelled(file, flags, label, labels)
+    table = BrowsedTable.of(dataset.data, truth, saved, bins_from_flags(bins, cuts, dataset))
+    with Server(Walk(table), Path(file).name, port) as server, suppress(KeyboardInterrupt):
+        say(server.address)
+        note("open that address in a browser; Ctrl-C stops the server")
+        if not no_open:  # in a thread, since a text browser would block until it is closed
+            threading.Thread(target=webbrowser.open, args=[server.address], daemon=True).start()
+        server.serve_forever()
