@@ -196,15 +196,35 @@ async function showWalk(parent, ask, title) {
     return (
       classes.length > 0 &&
       html(
-        "div.group.orders",
+        "div.group",
         {},
         html("span.note", {}, "Sort for"),
-        choice("any", "First what sets any class apart best", "any class"),
-        classes.map((name, code) =>
-          choice(code, `First what sets ${name} apart best`, swatch(code), name),
-        ),
+        choice("auto", "First what sets apart the class that stands out here", "auto"),
+        classes
+          .slice(0, COLOURS)
+          .map((name, code) =>
+            choice(code, `First what sets ${name} apart best`, swatch(code), name),
+          ),
+        classes.length > COLOURS && smallerClasses(),
         choice("rows", "First what has the most rows", "most rows"),
       )
+    );
+  }
+
+  function smallerClasses() {
+    const option = (name, code) =>
+      html("option", { value: code, selected: code === view.order }, name);
+    const onchange = (event) => act({ do: "sort", order: Number(event.target.value) });
+    return html(
+      "select.choice",
+      {
+        "aria-label": "Sort for a smaller class",
+        "data-key": "order",
+        "data-chosen": view.order >= COLOURS,
+        onchange,
+      },
+      html("option", { hidden: true }, `${classes.length - COLOURS} more…`),
+      classes.map(option).slice(COLOURS),
     );
   }
 
@@ -277,13 +297,13 @@ async function showWalk(parent, ask, title) {
   }
 
   function centre() {
-    const { concept, chosen, order } = view;
+    const { concept, chosen, aim } = view;
     const text = chosen.map((item) => item.text).join(" and ") || "All rows";
     return html(
       "div.centre",
       { ...pure(concept), tabindex: 0, "aria-live": "polite" },
       html("span.text", { title: text }, text),
-      figures(concept, classes, Number.isInteger(order) ? order : undefined),
+      figures(concept, classes, Number.isInteger(aim) ? aim : undefined),
     );
   }
 
@@ -344,7 +364,7 @@ async function showWalk(parent, ask, title) {
   }
 
   function onkeydown(event) {
-    if (event.ctrlKey || event.metaKey || event.target === search.input) return;
+    if (event.ctrlKey || event.metaKey || event.target.matches("input, select")) return;
     const moves = { "[": { do: "back" }, "]": { do: "forward" }, Home: { do: "go", items: [] } };
     if (event.key in moves) act(moves[event.key]);
     else if (event.key === "/") search.input.focus();

@@ -18,8 +18,9 @@ import numpy as np
 from fca_sep.bits import Floats, Indices
 from fca_sep.browser.table import BrowsedTable
 
-#: By rows, by the class that is set apart best, or by the class with this code.
-Order: TypeAlias = Literal["rows", "any"] | int
+#: By rows, or for the class with this code. "auto" is the class that the current concept sets apart
+#: best, so that steps keep their aim; where it sets none apart, as at the top, each step's best.
+Order: TypeAlias = Literal["rows", "auto"] | int
 #: The upper covers of a concept without rows are nearly all rows. Only so many are listed.
 MOST_ABOVE_BOTTOM = 200
 _MOST_SHORTCUTS = 24  # two or three screens; each costs a closure
@@ -56,13 +57,17 @@ class Neighbourhood:
                 self._cover_of[added] = added[0]
         self.lower = np.flatnonzero(self._cover_of == np.arange(len(self.sizes)))
 
+    def aim(self, order: Order) -> Order:
+        """The class that "auto" stands for here, if there is one; else the order itself."""
+        scores, codes = _scores(self.counts[None], self.table.totals, order)
+        return int(codes[0]) if scores[0] > 0 else order
+
     def above(self, order: Order) -> list[Step]:
         """The upper covers, the best first. Classes are set apart from the whole table."""
         counts = np.array([counts for _, counts in self.upper]).reshape(-1, len(self.counts))
-        whole = self.table.class_counts(np.arange(len(self.table.codes)))
-        scores, codes = _scores(counts, whole, order)
+        scores, codes = _scores(counts, self.table.totals, order)
         ranked = np.lexsort((-counts.sum(axis=1), -scores))
-        return [Step(*self.upper[k], int(codes[k])) for k in ranked]
+        return [Step(self.upper[k][0], counts[k], int(codes[k])) for k in ranked]
 
     def below(self, order: Order) -> Indices:
         """An item for each lower cover and each shortcut, the best first."""
@@ -123,6 +128,6 @@ def _scores(counts: Indices, whole: Indices, order: Order) -> tuple[Floats, Indi
     sizes, total = hits.sum(axis=1, keepdims=True), totals.sum()
     spread = np.sqrt(sizes * (total - sizes) * totals * (total - totals))
     phi = (hits * total - sizes * totals) / np.maximum(spread, 1)
-    if order == "any":
+    if order == "auto":
         return phi.max(axis=1), np.where(phi.max(axis=1) > 0, phi.argmax(axis=1), largest)
     return phi[:, order], np.full(len(counts), order)

@@ -34,8 +34,8 @@ def answer(walk: Walk, request: object) -> view.Json:
             walk.climb()
         case {"do": "sort", "order": "rows"}:
             walk.order = "rows"
-        case {"do": "sort", "order": "any"} if n_classes:
-            walk.order = "any"
+        case {"do": "sort", "order": "auto"} if n_classes:
+            walk.order = "auto"
         case {"do": "sort", "order": code}:
             walk.order = _number(code, "a class", n_classes)
         case _:

@@ -110,6 +110,11 @@ class BrowsedTable:
         """How many rows have each item."""
         return self.incidence.T.row_sizes
 
+    @cached_property
+    def totals(self) -> Indices:
+        """The class counts of all rows."""
+        return self.class_counts(np.arange(len(self.codes)))
+
     def class_counts(self, rows: Indices) -> Indices:
         """How many of `rows` each class has."""
         return np.bincount(self.codes[rows], minlength=len(self.classes) + 1)
@@ -120,7 +125,7 @@ class BrowsedTable:
         return np.column_stack([overlaps(rows[codes == c]) for c in range(len(self.classes) + 1)])
 
     def essential(self, items: Indices) -> list[int]:
-        """Those of `items` that say something: the tightest bounds, and no ``!=`` beside a ``=``."""
+        """The `items` worth saying: the tightest bounds, and no ``!=`` beside a ``=``."""
         tightest: dict[tuple[Hashable, str], int] = {}
         for item in items[np.argsort(self.supports[items], kind="stable")].tolist():
             tightest.setdefault(self.conditions[item][:2], item)
@@ -137,7 +142,7 @@ class BrowsedTable:
 def _labelled(
     data: object, labels: object
 ) -> tuple[pd.DataFrame | Context, list[Hashable], Indices]:
-    """The data without its labels, the classes, and each row's code."""
+    """The data without its labels, the classes from the largest on, and each row's code."""
     if labels is None:
         source = split_off(data, {})[0]
         n_rows = len(indexed(source).objects if isinstance(source, Context) else source)
@@ -151,7 +156,9 @@ def _labelled(
             f"{_MOST_CLASSES} classes; group them, or browse without labels"
         )
     assert not isinstance(examples.source, CodedTable)
-    return examples.source, examples.classes, examples.codes % (n_classes + 1)
+    order = np.argsort(-np.bincount(examples.codes[examples.codes >= 0]), kind="stable")
+    codes = np.append(np.argsort(order), n_classes)[examples.codes]
+    return examples.source, [examples.classes[code] for code in order], codes
 
 
 def _scaled(source: pd.DataFrame | Context, bins: object) -> ScaledTable:

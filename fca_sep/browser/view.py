@@ -35,7 +35,7 @@ def about(table: BrowsedTable) -> Json:
 def view(walk: Walk, width: int, page_above: int, page_below: int) -> Json:
     """The concept, and a page of each kind of neighbours, with `width` of them in a line."""
     table, here = walk.table, walk.here
-    above, below = here.above(walk.order), here.below(walk.order)
+    above, below = here.above(walk.aim), here.below(walk.aim)
     up, down = _page(len(above), width, page_above), _page(len(below), 2 * width - 1, page_below)
     implied = [item for item in table.essential(here.intent) if item not in walk.chosen]
     implied.sort(key=lambda item: table.supports[item])
@@ -59,6 +59,7 @@ def view(walk: Walk, width: int, page_above: int, page_below: int) -> Json:
         },
         "sample": _sample(walk),
         "order": walk.order,
+        "aim": walk.aim,
         "canGoBack": bool(walk.past),
         "canGoForward": bool(walk.future),
         "canClimb": here.climb() is not None,
@@ -70,10 +71,10 @@ def matches(walk: Walk, query: str) -> Json:
     """The items outside the intent whose text holds `query`, whatever its case and spaces."""
     table, here, wanted = walk.table, walk.here, _folded(query)
     found = {k: text for k, text in enumerate(map(_folded, table.texts)) if wanted in text}
-    items = here.in_order(np.setdiff1d(np.array([*found], np.intp), here.intent), walk.order)
+    items = here.in_order(np.setdiff1d(np.array([*found], np.intp), here.intent), walk.aim)
     ranked = sorted(items.tolist(), key=lambda item: found[item] != wanted)
     cards = [
-        _card(here.step_down(item, walk.order), [*walk.chosen, item], [table.texts[item]])
+        _card(here.step_down(item, walk.aim), [*walk.chosen, item], [table.texts[item]])
         for item in ranked[:_MATCHES]
     ]
     return {"cards": cards, "total": len(ranked)}
@@ -113,7 +114,7 @@ def _lower(walk: Walk, item: int) -> Json:
     intent = table.incidence.T.rows_with(here.rows_with(item))
     added = np.setdiff1d(np.array(table.essential(intent), np.intp), [*here.intent, item])
     texts = [table.texts[each] for each in (item, *added)]
-    card = _card(here.step_down(item, walk.order), [*walk.chosen, item], texts)
+    card = _card(here.step_down(item, walk.aim), [*walk.chosen, item], texts)
     return card | {"column": _column(table, item)}
 
 

@@ -17,11 +17,16 @@ class Walk:
 
     def __init__(self, table: BrowsedTable) -> None:
         self.table = table
-        self.order: Order = "any" if table.classes else "rows"
+        self.order: Order = "auto" if table.classes else "rows"
         self.past: list[list[int]] = []
         self.future: list[list[int]] = []
         self.n_concepts, self.n_cover_calls = 1, 0
         self._arrive([])
+
+    @property
+    def aim(self) -> Order:
+        """The order in which the current neighbours come."""
+        return self.here.aim(self.order)
 
     def go(self, items: list[int]) -> None:
         """Move to the concept of `items`."""

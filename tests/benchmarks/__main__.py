@@ -8,6 +8,7 @@ import warnings
 from pathlib import Path
 
 from tests.benchmarks import (
+    browsing,
     closures,
     fewest,
     files,
@@ -18,7 +19,7 @@ from tests.benchmarks import (
     tables,
 )
 
-MODULES = learning, tables, fewest, lattices, implications, closures, files, start
+MODULES = learning, tables, fewest, lattices, browsing, implications, closures, files, start
 BENCHMARKS = {function.__name__: function for module in MODULES for function in module.BENCHMARKS}
 
 parser = argparse.ArgumentParser(prog="python -m tests.benchmarks", description=__doc__)
