@@ -36,6 +36,9 @@ const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 const note = (...text) => html("p.note", {}, ...text);
 const heading = (...text) => html("div.heading", { role: "heading", "aria-level": 3 }, ...text);
 
+/** A name that may wrap after its underscores. */
+const breakable = (text) => text.split(/(?<=_)/).map((part) => [part, html("wbr")]);
+
 /** A share that reads 0% or 100% only if it is exactly that. */
 function percent(part, whole) {
   if (part > 0 && part < 0.005 * whole) return "<1%";
@@ -44,7 +47,7 @@ function percent(part, whole) {
 
 // ---- Classes
 
-const COLOURS = 7; // in the style sheet; further classes get them again, with stripes
+const COLOURS = 7; // in the style sheet; smaller classes get them again, with stripes
 
 const paint = (code) => ({ "data-colour": code % COLOURS, "data-striped": code >= COLOURS });
 const swatch = (code) => html("span.swatch", paint(code));
@@ -59,20 +62,25 @@ function bar({ counts, rows }, classes) {
       title: `${classes[code]}: ${number(n)}`,
       style: { width: `${(100 * n) / rows}%` },
     });
-  return classes.length > 0 && html("span.bar", {}, counts.map(part));
+  return html("span.bar", {}, counts.map(part));
 }
 
-/** "1,584 rows", the bar, and the share of one class. */
-function figures(group, classes, code = largest(group.counts)) {
+/** "1,584 rows", a bar, and the share of one class; without labels, the share of all rows. */
+function figures(group, { classes, rows }, code = largest(group.counts)) {
+  const size = html("span.rows", {}, counted(group.rows, "row"));
+  if (classes.length === 0) {
+    const part = html("span", { ...paint(0), style: { width: `${(100 * group.rows) / rows}%` } });
+    return [
+      size,
+      html("span.bar", {}, part),
+      html("span.share", {}, `${percent(group.rows, rows)} of all`),
+    ];
+  }
   const labelled = sum(group.counts);
   const share = group.isPure
     ? `✓ all ${classes[largest(group.counts)]}`
     : `${percent(group.counts[code], labelled)} ${classes[code]}`;
-  return [
-    html("span.rows", {}, counted(group.rows, "row")),
-    bar(group, classes),
-    labelled > 0 && html("span.share", { title: share }, share),
-  ];
+  return [size, bar(group, classes), labelled > 0 && html("span.share", { title: share }, share)];
 }
 
 const pure = ({ isPure, counts }) => (isPure ? { "data-pure": largest(counts) % COLOURS } : {});
@@ -239,10 +247,10 @@ async function showWalk(parent, ask, title) {
         {},
         html("span.sign", {}, sign),
         step.column !== "" && html("span.column", {}, step.column),
-        html("span.text", {}, step.texts[0].slice(step.column.length)),
+        html("span.text", {}, breakable(step.texts[0].slice(step.column.length))),
       ),
       step.nTexts > 1 && html("span.others", {}, sign, counted(step.nTexts - 1, "item")),
-      figures(step, classes, step.code),
+      figures(step, about, step.code),
     );
   }
 
@@ -290,7 +298,7 @@ async function showWalk(parent, ask, title) {
       ),
     );
     const empty = isAbove
-      ? "This is the top. Click a card below to narrow the rows down."
+      ? "This is the top. Click a card below to narrow the rows down; a dashed one is a shortcut."
       : "No further item leaves any row.";
     const content = total > 0 ? body : note(empty);
     return html(`div.${side}`, {}, isAbove ? [caption, content] : [content, caption]);
@@ -303,12 +311,30 @@ async function showWalk(parent, ask, title) {
       "div.centre",
       { ...pure(concept), tabindex: 0, "aria-live": "polite" },
       html("span.text", { title: text }, text),
-      figures(concept, classes, Number.isInteger(aim) ? aim : undefined),
+      figures(concept, about, Number.isInteger(aim) ? aim : undefined),
+    );
+  }
+
+  function climber(name) {
+    if (!view.canClimb) {
+      return html(
+        "div.climb",
+        {},
+        note(`A maximal ideal: every step up lets in a row that is not ${name}.`),
+      );
+    }
+    // Each step draws the button anew, which can happen between the two halves of a click.
+    const stop = filled(button("Stop", "", refresh), { onpointerdown: refresh }, []);
+    return html(
+      "div.climb",
+      {},
+      keyed("climb", climbing ? stop : button("↑ Climb to a maximal ideal", "", climb)),
+      note(`Widens this group step by step, while all its rows stay ${name}.`),
     );
   }
 
   function intent() {
-    const { concept, chosen, implied, nImplied, canClimb } = view;
+    const { concept, chosen, implied, nImplied } = view;
     const chip =
       (hint) =>
       ({ item, text, isUniversal }) =>
@@ -327,8 +353,8 @@ async function showWalk(parent, ask, title) {
               "×",
             ),
         );
-    const name = classes[largest(concept.counts)];
     return [
+      concept.isPure && climber(classes[largest(concept.counts)]),
       chosen.length > 0 && [
         heading("These rows have"),
         html("div.chips.chosen", {}, chosen.map(chip("Remove"))),
@@ -343,23 +369,6 @@ async function showWalk(parent, ask, title) {
         ),
       ],
       sum(concept.counts) > 0 && [heading("Classes"), classList(concept.counts, classes)],
-      concept.isPure &&
-        html(
-          "div.climb",
-          {},
-          canClimb &&
-            keyed(
-              "climb",
-              climbing
-                ? button("Stop", "Stop here", refresh)
-                : button("↑ Climb to a maximal ideal", "", climb),
-            ),
-          note(
-            canClimb
-              ? `Widens this group step by step, while all its rows stay ${name}.`
-              : `A maximal ideal: every step up lets in a row that is not ${name}.`,
-          ),
-        ),
     ];
   }
 
@@ -383,11 +392,7 @@ async function showWalk(parent, ask, title) {
       "button.entry",
       { ...pure(each), onclick: go(each.items) },
       html("span.text", {}, html("b", {}, `${each.label}: `), each.text),
-      figures(
-        each,
-        classes,
-        classes.includes(each.label) ? classes.indexOf(each.label) : undefined,
-      ),
+      figures(each, about, classes.includes(each.label) ? classes.indexOf(each.label) : undefined),
     );
   const rules = about.rules.length > 0 && [
     heading(`Jump to a rule (${number(about.rules.length)})`),
@@ -396,6 +401,7 @@ async function showWalk(parent, ask, title) {
   const side = html("div.side", {}, html("div.scroller", {}, search.box, panel, rules));
   root.replaceChildren(toolbar, alert, html("div.main", {}, stage, side), sample, footer);
   new ResizeObserver(() => {
+    if (stage.clientWidth === 0) return; // a notebook hides what is scrolled away
     const fitting = clamp(Math.floor(stage.clientWidth / CARD_PITCH), 2, MOST_IN_LINE);
     stage.style.setProperty("--in-line", fitting);
     if (fitting === width) return drawEdges(stage);
@@ -484,7 +490,7 @@ function searchBox(ask, about, choose) {
           },
         },
         html("span.text", {}, card.texts[0]),
-        figures(card, about.classes, card.code),
+        figures(card, about, card.code),
       );
     const rest =
       total > 0
@@ -707,7 +713,7 @@ function showDiagram(parent, { nodes, edges, labels, font }, title) {
     const part = (role, code, where) =>
       note(
         swatch(code),
-        `Its ${role}: ${counted(node[role].length + 1, "concept")}, it and all ${where}`,
+        `Its ${role}: itself and ${counted(node[role].length, "concept")} ${where}`,
       );
     return [
       part("filter", 1, "above"),

@@ -50,6 +50,10 @@ class Neighbourhood:
             (intent, self.counts + table.class_counts(added))
             for intent, added in islice(incidence.maximal_traces(self.intent), most)
         ]
+        #: For each item, how many upper covers have it.
+        self.keepers = np.zeros_like(self.sizes)
+        for intent, _ in self.upper:
+            self.keepers[intent] += 1
         #: For each item, the first of those that its lower cover adds; -1 if it gives no cover.
         self._cover_of = np.full(len(self.sizes), -1)
         for rows, added in incidence.T.maximal_traces(self.extent):
@@ -97,7 +101,7 @@ class Neighbourhood:
 
     def rows_with(self, item: int) -> Indices:
         """The rows of the extent that have one more item."""
-        return np.intersect1d(self.extent, self.table.incidence.T.row(item), assume_unique=True)
+        return self.extent[np.isin(self.extent, self.table.incidence.T.row(item), kind="table")]
 
     def climb(self) -> Indices | None:
         """The intent of the largest pure upper cover of a pure concept; None if it has none."""

@@ -9,7 +9,9 @@ import pandas as pd
 from fca_sep import bits
 from fca_sep.bits import Bits
 from fca_sep.context.context import Context, indexed
+from fca_sep.context.intake import as_coded_table
 from fca_sep.context.scale import Condition, Scale
+from fca_sep.context.scaled import scale_blindly
 from fca_sep.errors import InputError
 from fca_sep.tables.evaluation import vote_table
 from fca_sep.tables.result import TableSeparation, document_of
@@ -27,15 +29,16 @@ class GivenRule(NamedTuple):
 
 
 def given_rules(
-    rules: object, own: Mapping[Hashable, Scale]
+    rules: object, source: pd.DataFrame | Context
 ) -> tuple[list[GivenRule], dict[Hashable, Scale]]:
-    """The rules, and the scales of their columns: those they were found on, or else our `own`."""
+    """The rules, and the scales of their columns: those they were found on, or else the data's."""
     if rules is None:
         return [], {}
-    known = dict(own)
     if isinstance(rules, TableSeparation):
-        known |= document_of(rules).book.scales
-        rules = rules.rules
+        known, rules = document_of(rules).book.scales, rules.rules
+    else:
+        own = scale_blindly(as_coded_table(source), 1, rounded=False).scales
+        known = {scale.column: scale for scale in own}
     if not isinstance(rules, pd.DataFrame) or not set(_COLUMNS) <= set(rules.columns):
         raise InputError(
             "rules must be a result of learn, separate or contrast_itemsets, with the columns "

@@ -62,7 +62,7 @@ class BrowsedTable:
         conditions, names = [item for _, item in scaled.items], list(scaled.names)
         scales = {scale.column: scale for scale in scaled.scales}
         texts = [rule_text((condition,), scales) for condition in conditions]
-        listed, scales = given_rules(rules, scales)
+        listed, scales = given_rules(rules, source)
         number = {condition: item for item, condition in enumerate(conditions)}
         further = [*dict.fromkeys(c for rule in listed for c in rule.conditions if c not in number)]
         incidence = scaled.incidence

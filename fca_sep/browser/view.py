@@ -68,13 +68,18 @@ def view(walk: Walk, width: int, page_above: int, page_below: int) -> Json:
 
 
 def matches(walk: Walk, query: str) -> Json:
-    """The items outside the intent whose text holds `query`, whatever its case and spaces."""
+    """The items outside the intent whose text holds `query`, whatever its case and spaces.
+
+    First comes the item that is just `query`, and then those that begin with it.
+    """
     table, here, wanted = walk.table, walk.here, _folded(query)
     found = {k: text for k, text in enumerate(map(_folded, table.texts)) if wanted in text}
-    items = here.in_order(np.setdiff1d(np.array([*found], np.intp), here.intent), walk.aim)
-    ranked = sorted(items.tolist(), key=lambda item: found[item] != wanted)
+    items = here.in_order(np.setdiff1d(np.array([*found], np.intp), here.intent), walk.order)
+    ranked = sorted(
+        items.tolist(), key=lambda item: (found[item] != wanted, not found[item].startswith(wanted))
+    )
     cards = [
-        _card(here.step_down(item, walk.aim), [*walk.chosen, item], [table.texts[item]])
+        _card(here.step_down(item, walk.order), [*walk.chosen, item], [table.texts[item]])
         for item in ranked[:_MATCHES]
     ]
     return {"cards": cards, "total": len(ranked)}
@@ -119,11 +124,11 @@ def _lower(walk: Walk, item: int) -> Json:
 
 
 def _upper(walk: Walk, step: Step) -> Json:
-    """The items that it drops, the chosen ones first. A bound may give way to a looser one."""
+    """The items that it drops, first those that other covers keep. A bound may only loosen."""
     table = walk.table
     kept = {table.conditions[item][:2]: item for item in table.essential(step.items)}
     dropped = table.essential(np.setdiff1d(walk.here.intent, step.items))
-    dropped.sort(key=lambda item: item not in walk.chosen)
+    dropped.sort(key=lambda item: (-walk.here.keepers[item], item not in walk.chosen))
     texts = []
     for item in dropped:
         looser = kept.get(table.conditions[item][:2]) if table.is_threshold[item] else None

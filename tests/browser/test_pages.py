@@ -109,6 +109,19 @@ def test_a_class_leads_to_a_pure_concept_and_the_climb_to_a_maximal_one(visit, s
     assert [each == {"bird"} for each in classes] == [True] + [False] * (len(classes) - 1)
 
 
+def test_a_climb_can_be_stopped(visit, serve):
+    frame = pd.DataFrame({"x": range(30)})
+    server = serve(frame, frame["x"] < 29)
+    server.walk.go([server.walk.table.texts.index("x <= 0")])
+    page = settled(visit(server.address))
+    page.click("[data-key=climb]")
+    page.click("button:text('Stop')")
+    page.wait_for_selector("button:text('Climb')")
+    stopped = sizes(page, ".fca-centre")
+    page.wait_for_timeout(600)  # longer than any pause between two steps
+    assert [1] < stopped == [len(server.walk.here.extent)] < [29]
+
+
 def test_each_rule_is_a_place_with_its_rows(visit, serve, mushroom):
     result = fca_sep.separate(mushroom, "class")
     page = settled(visit(serve(mushroom, "class", result).address))

@@ -128,6 +128,7 @@ def test_an_exact_match_comes_first_and_the_intent_is_not_offered():
 @pytest.mark.parametrize("find", [fca_sep.learn, fca_sep.separate, fca_sep.contrast_itemsets])
 def test_the_rows_of_each_rule_are_an_extent(heart, find):
     heart = heart.assign(age=heart["age"].where(heart.index % 9 > 0)).set_axis([0] * len(heart))
+    heart["marked"] = np.where((heart["disease"] == "present") & (heart["vessels"] > 0), "X", "")
     result = find(heart, "disease", negations=True)
     walk = walk_of(heart, "disease", result, bins=2)
     listed = getattr(result, "rules", result)["conditions"]
