@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
@@ -93,7 +94,9 @@ def test_commands_draw(run, line, start, tmp_path):
     assert (tmp_path / line.split()[-1]).read_bytes().startswith(start)
 
 
-def test_help_has_an_example_of_each_command_that_works(run):
+def test_help_has_an_example_of_each_command_that_works(run, monkeypatch):
+    monkeypatch.setattr("fca_sep.cli.browser.webbrowser", Mock())
+    monkeypatch.setattr("fca_sep.cli.browser.Server.serve_forever", Mock())  # it would never end
     examples = [
         line.split(None, 1)[1]
         for line in run("--help")[0].splitlines()
