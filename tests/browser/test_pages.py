@@ -101,7 +101,7 @@ def test_a_class_leads_to_a_pure_concept_and_the_climb_to_a_maximal_one(visit, s
         click(page, ".fca-below .fca-card >> nth=0")
     start = intent(page)
     page.click("[data-key=climb]")
-    page.wait_for_selector("text=A maximal ideal")
+    page.wait_for_selector("text=every step up lets in")
     lattice = ConceptLattice(animals.drop(columns="class"))
     top = lattice.concept(attributes=intent(page))
     classes = [set(animals.loc[[*x.extent], "class"]) for x in (top, *lattice.upper_covers(top))]
