@@ -14,7 +14,7 @@ import pandas as pd
 
 from fca_sep.bits import Flags, Indices
 from fca_sep.browser.rules import given_rules, rows_of_conditions
-from fca_sep.context.bins import checked_bins
+from fca_sep.context.bins import Cuts, checked_bins
 from fca_sep.context.coded import CodedTable
 from fca_sep.context.context import Context, as_index, indexed
 from fca_sep.context.incidence import Incidence
@@ -57,8 +57,9 @@ class BrowsedTable:
     @classmethod
     def of(cls, data: object, labels: object, rules: object, bins: object) -> "BrowsedTable":
         """Check and scale the arguments of `browse`."""
-        source, classes, codes = _labelled(data, labels)
-        scaled = _scaled(source, bins)
+        most, cuts = checked_bins(bins)
+        source, classes, codes, cuts = _labelled(data, labels, cuts)
+        scaled = _scaled(source, most, cuts)
         conditions, names = [item for _, item in scaled.items], list(scaled.names)
         scales = {scale.column: scale for scale in scaled.scales}
         texts = [rule_text((condition,), scales) for condition in conditions]
@@ -140,16 +141,16 @@ class BrowsedTable:
 
 
 def _labelled(
-    data: object, labels: object
-) -> tuple[pd.DataFrame | Context, list[Hashable], Indices]:
-    """The data without its labels, the classes from the largest on, and each row's code."""
+    data: object, labels: object, cuts: Cuts
+) -> tuple[pd.DataFrame | Context, list[Hashable], Indices, Cuts]:
+    """The data without its labels, the classes by falling size, the codes, and the other cuts."""
     if labels is None:
         source = split_off(data, {})[0]
         n_rows = len(indexed(source).objects if isinstance(source, Context) else source)
         if not n_rows:
             raise InputError("the data has no rows")
-        return source, [], np.zeros(n_rows, np.intp)
-    examples = Examples.of(data, labels)
+        return source, [], np.zeros(n_rows, np.intp), cuts
+    examples = Examples.of(data, labels, cuts=cuts)
     if (n_classes := len(examples.classes)) > _MOST_CLASSES:
         raise InputError(
             f"the labels have {n_classes:,} different values, and the browser shows at most "
@@ -158,12 +159,11 @@ def _labelled(
     assert not isinstance(examples.source, CodedTable)
     order = np.argsort(-np.bincount(examples.codes[examples.codes >= 0]), kind="stable")
     codes = np.append(np.argsort(order), n_classes)[examples.codes]
-    return examples.source, [examples.classes[code] for code in order], codes
+    return examples.source, [examples.classes[code] for code in order], codes, examples.cuts
 
 
-def _scaled(source: pd.DataFrame | Context, bins: object) -> ScaledTable:
+def _scaled(source: pd.DataFrame | Context, most: int, cuts: Cuts) -> ScaledTable:
     """The items of `Context.from_frame`; a column may also hold lists, as in `learn`."""
-    most, cuts = checked_bins(bins)
     if isinstance(source, pd.DataFrame):
         table = CodedTable.of(with_flags_for_marks(source, kept=[*cuts]), lists=True, cuts=cuts)
     elif cuts:

@@ -34,7 +34,8 @@ def browse(
         dataset, truth = load(file, flags), None
     else:
         dataset, truth = load_labelled(file, flags, label, labels)
-    table = BrowsedTable.of(dataset.data, truth, saved, bins_from_flags(bins, cuts, dataset))
+    scaling = bins_from_flags(bins, cuts, dataset, None if truth is None else truth.name)
+    table = BrowsedTable.of(dataset.data, truth, saved, scaling)
     with Server(Walk(table), Path(file).name, port) as server, suppress(KeyboardInterrupt):
         say(server.address)
         note("open that address in a browser; Ctrl-C stops the server")

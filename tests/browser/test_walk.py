@@ -156,6 +156,11 @@ def test_a_lattice_of_one_concept_has_no_neighbours(data):
     assert ask(walk, "search", query="")["total"] == 0
 
 
+def test_cuts_of_the_label_column_make_the_classes(heart):
+    counts = ask(walk_of(heart, "age", bins={"age": [50]}), "show")["concept"]["counts"]
+    assert counts == (heart["age"] > 50).value_counts().tolist()
+
+
 def test_bad_arguments_are_refused_by_name(zoo, heart):
     for message, arguments in {
         "result of learn": (zoo, "class", ["milk"]),
