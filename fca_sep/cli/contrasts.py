@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from fca_sep.cli.loading import load_labelled
+from fca_sep.cli.classes import load_classes
 from fca_sep.cli.output import check_outputs, picture, say, show
-from fca_sep.cli.scaling import bins_from_flags
-from fca_sep.context.matching import meaning
+from fca_sep.context.bins import Bins
 from fca_sep.io.writing import write_files
 from fca_sep.search.contrasts.significance import SIGNIFICANT
 from fca_sep.tables.contrasts import contrast_itemsets, p_text
@@ -33,12 +32,9 @@ def contrast(
     """List the itemsets that set each class apart."""
     check_outputs([file, labels], plot)
     options = {name: flags.pop(name) for name in _OPTIONS}
-    most, cuts = flags.pop("bins"), flags.pop("cuts")
-    dataset, truth = load_labelled(file, flags, label, labels)
-    options["bins"] = bins = bins_from_flags(most, cuts, dataset, truth.name)
-    if labels is not None and truth.name in bins.cuts:  # a file of labels is read as text
-        truth = truth.map(meaning, na_action="ignore")
-    examples = Examples.of(dataset.data, truth, cuts=bins.cuts)
+    most = flags.pop("bins")
+    dataset, truth, cuts = load_classes(file, flags, label, labels)
+    options["bins"], examples = Bins(most, cuts), Examples.of(dataset.data, truth, cuts=cuts)
     counts = np.bincount(examples.codes[examples.codes >= 0]).tolist()
     sizes = dict(zip(examples.classes, counts, strict=True))
     spelled = {plain(value): value for value in sizes}

@@ -11,13 +11,15 @@ import numpy as np
 import pandas as pd
 
 import fca_sep
-from fca_sep.cli.loading import load, load_labelled
+from fca_sep.cli.classes import load_classes
+from fca_sep.cli.loading import load
 from fca_sep.cli.output import check_outputs, picture, say, show
+from fca_sep.context.bins import Bins
 from fca_sep.context.intake import rows_of
 from fca_sep.context.scale import Member
 from fca_sep.errors import InputError
-from fca_sep.io.dataset import Dataset
-from fca_sep.io.options import Expected
+from fca_sep.io.dataset import DESCRIPTIONS, Dataset
+from fca_sep.io.options import Expected, matching_column
 from fca_sep.io.source import Source
 from fca_sep.io.writing import table_bytes, write_files
 from fca_sep.notes import note
@@ -27,7 +29,7 @@ from fca_sep.tables.reports import separation as report
 from fca_sep.tables.result import TableSeparation, document_of, origin_of
 from fca_sep.tables.rulebook import RuleBook
 from fca_sep.tables.separate import Request
-from fca_sep.text import counted, plain, printable, suggestion
+from fca_sep.text import counted, no_such_column, plain, printable, suggestion
 
 _HINT = "--all shows the rest"
 
@@ -37,6 +39,8 @@ def learn(
     label: str | None,
     labels: str | None,
     weights: str | None,
+    groups: str | None,
+    bins: int,
     output: Path | None,
     save: Path | None,
     plot: Path | None,
@@ -46,10 +50,10 @@ def learn(
 ) -> None:
     """Learn a few weighted rules that hold on new rows, and say how well."""
     check_outputs([file, labels], plot, output, save)
-    options = {
-        n: flags.pop(n) for n in ("max_conditions", "max_len", "negations", "folds", "n_jobs")
-    }
-    dataset, truth = load_labelled(file, flags, label, labels, weights)
+    names = "max_conditions", "max_len", "negations", "weighting", "folds", "n_jobs"
+    options = {name: flags.pop(name) for name in names}
+    dataset, truth, cuts = load_classes(file, flags, label, labels, weights)
+    options |= {"bins": Bins(bins, cuts), "groups": _groups(groups, dataset)}
     result = fca_sep.learn(dataset.data, truth, weights=dataset.weights, progress=True, **options)
     _write(result, dataset, output, save, plot)
     _show_rules(result, form, show_all)
@@ -73,11 +77,12 @@ def separate(
         raise InputError("--test-size must be a share between 0 and 1, not nan")
     check_outputs([file, labels], plot, output, save)
     options = {field.name: flags.pop(field.name, True) for field in fields(Request)}
-    dataset, truth = load_labelled(file, flags, label, labels)
+    dataset, truth, cuts = load_classes(file, flags, label, labels)
+    examples = Examples.of(dataset.data, truth, cuts=cuts)
+    spelled = {plain(value): value for value in examples.classes}
     if options["target"] is not None:
-        spelled = {plain(value): value for value in truth.dropna().unique().tolist()}
         options["target"] = spelled.get(options["target"], options["target"])
-    request, examples, held = Request(**options), Examples.of(dataset.data, truth), None
+    request, held = Request(**options), None
     if test_size is not None:
         examples, held = holdout.split(examples, test_size, seed)
     instead = _learning_command(file, {"label": label, "labels": labels} | flags)
@@ -130,13 +135,30 @@ def predict(
     note(f"labelled {table['label'].notna().sum():,} of {counted(len(table), 'row')}")
 
 
+def _groups(name: str | None, dataset: Dataset) -> Any:
+    """The column of ``--groups``. It may have been read as the names of the rows."""
+    if name is None:
+        return None
+    if matching_column(name, [dataset.index.name]) is not None:
+        return dataset.index.to_numpy()
+    if not isinstance(dataset.data, pd.DataFrame):
+        raise InputError(
+            "--groups names a column of a table, but the file was read as "
+            f"{DESCRIPTIONS[dataset.layout]}; drop it, or pass --layout table"
+        )
+    if (column := matching_column(name, dataset.data.columns)) is None:
+        raise InputError(no_such_column(name, dataset.data.columns))
+    return column
+
+
 def _learning_command(file: str, flags: dict[str, Any]) -> str:
     """The command that learns from the same file, read in the same way."""
     words = ["fca-sep", "learn", file]
     for name, given in flags.items():
+        flag = "--cut" if name == "cuts" else "--" + name.replace("_", "-")
         for value in given if isinstance(given, tuple) else [given]:
             if value is not None and value is not False:
-                words += ["--" + name.replace("_", "-"), *[str(value)] * (value is not True)]
+                words += [flag, *[str(value)] * (value is not True)]
     return shlex.join(words)
 
 

@@ -36,7 +36,12 @@ def scorecard(document: Document, max_rules: int, ax: Axes | None) -> Axes:
     )
     ax.set(xlabel=f"weight for the class{cut}", ylim=(max(len(texts), 1) - 0.5, -0.5))
     title = "No rule tells the classes apart" * (not shown)
-    if shown and scores:
+    if shown and scores and (rare := scores.rare):
+        title = (
+            f"Of unseen rows, the top-scoring tenth holds {rare.top_tenth:.0%} "
+            f"of class {names[rare.position]}"
+        )
+    elif shown and scores:
         title = (
             f"Right on {scores.rules.accuracy:.1%} of unseen rows; "
             f"the largest class gets {scores.baseline.accuracy:.1%}"

@@ -1,6 +1,6 @@
 """The engine of `learn` as a scikit-learn estimator."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping, Sized
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -13,10 +13,10 @@ from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
 
 from fca_sep.bits import Floats
+from fca_sep.context.bins import checked_bins
 from fca_sep.context.context import Context
 from fca_sep.context.intake import frame_or_context, matrix_frame
 from fca_sep.context.partitions import gathered, may_be_reordered
-from fca_sep.context.scale import Member
 from fca_sep.errors import InputError, check_count, check_limit, check_share
 from fca_sep.frames import as_pandas, is_dask
 from fca_sep.progress import progress_bar
@@ -26,13 +26,16 @@ from fca_sep.tables import saved
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
+from fca_sep.tables.labelled.alignment import index_of
+from fca_sep.tables.labelled.classes import coded_labels
 from fca_sep.tables.labelled.examples import Examples
+from fca_sep.tables.labelled.weighting import class_factors
 from fca_sep.tables.result import TableSeparation
-from fca_sep.tables.rulebook import RuleBook, Vote
+from fca_sep.tables.rulebook import Vote, importances
 from fca_sep.text import listing
 
 if TYPE_CHECKING:
-    from fca_sep.inputs import Data
+    from fca_sep.inputs import BinsOption, Data
 
 _TINY = 20  # fewer rows cannot tell noise from signal, so their labels are believed
 
@@ -48,10 +51,10 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     Parameters
     ----------
-    max_conditions, max_len, negations, progress
+    max_conditions, max_len, negations, weighting, progress
         As in `learn`, but by default the search stops only when no rule pays.
     class_weight : "balanced" or dict, optional
-        Multiplies the weights of each class's rows.
+        Multiplies the weights of each class's rows. In a scorecard that moves only the intercepts.
     max_error : "auto" or float
         "auto" finds a scorecard, or exact rules where those do as well. A number asks for covering
         rules of which that share of rows may carry other labels, as in `separate`.
@@ -59,8 +62,9 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         The fewest rows of its class that a rule must hold.
     max_rules : int, optional
         The most lines in `rules_`.
-    bins : int
+    bins : int or mapping
         The most cut points of a column. A sparse one gets one for every 20 entries, if fewer.
+        A mapping gives cut points, as in `learn`; those for the name of `y` make the classes.
     n_jobs : int, optional
         How many joblib workers share the classes of covering rules.
 
@@ -94,17 +98,19 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         max_conditions: int | None = None,
         max_len: int | None = None,
         class_weight: Literal["balanced"] | Mapping[Any, float] | None = None,
+        weighting: Literal["counts", "relative"] | None = None,
         max_error: float | str = "auto",
         min_count: int = 1,
         max_rules: int | None = None,
         negations: bool = True,
-        bins: int = 32,
+        bins: "BinsOption" = 32,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         self.max_conditions = max_conditions
         self.max_len = max_len
         self.class_weight = class_weight
+        self.weighting = weighting
         self.max_error = max_error
         self.min_count = min_count
         self.max_rules = max_rules
@@ -119,16 +125,31 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         """Find the rules. `y` and `sample_weight` are matched with the rows by position."""
         options, table, labels = self._options(), self._table(X, reset=True), self._labels(y)
         weights = None if sample_weight is None else np.asarray(as_pandas(sample_weight))
-        examples = Examples.of(table, labels, weights)
-        rows = self._by_class(examples.labelled())
+        if weights is not None and not weights.ndim:
+            weights = np.full(len(labels), weights)
+        cuts, name = checked_bins(self.bins).cuts, getattr(as_pandas(y), "name", None)
+        self._label_cuts = (name, cuts[name]) if name in cuts else None
+        if self._label_cuts is None:
+            check_classification_targets(labels)
+        given = (
+            pd.Series(labels, index_of(frame_or_context(table)), name=name)
+            if self._label_cuts
+            else labels
+        )
+        examples = Examples.of(table, given, weights, weighting=self.weighting, cuts=cuts)
+        rows = examples.labelled()
+        if self.class_weight is not None:
+            factors = class_factors(self.class_weight, rows.classes, rows.sizes())
+            rows = rows.weighted(rows.weights * factors[rows.codes])
         if options.max_error is None and rows.copies.sum() < _TINY:
             options = replace(options, max_error=0)
         with progress_bar(self.progress, "steps") as advance:
             book, self.learner_ = fit_rules(rows, options, advance)
         self._document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
-        self._columns = getattr(table, "columns", None)
+        self._columns = getattr(table, "columns", None) if _has_names(X) else None
         self._on_baskets = isinstance(table, Context)
-        self.classes_, self.rules_ = np.unique(labels), book.to_frame()
+        self.classes_ = np.array(rows.classes, object) if self._label_cuts else np.unique(labels)
+        self.rules_ = book.to_frame()
         self.intercept_ = self._for_all_classes(np.array(book.baseline), -np.inf)
         return self
 
@@ -141,6 +162,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def predict_proba(self, X: "Data") -> Floats:
         """The probability of each class, of shape (n_samples, n_classes)."""
         return self._for_all_classes(probabilities(self._vote(X)[0].totals), 0).T
+
+    def score(self, X: "Data", y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """The accuracy. If `bins` cut the labels, `y` is cut in the same way."""
+        check_is_fitted(self)
+        if self._label_cuts is not None:
+            name, cuts = self._label_cuts
+            codes, intervals = coded_labels(pd.Series(self._labels(y), name=name), cuts)
+            y = np.array(intervals, object)[codes]
+        return float(super().score(X, y, sample_weight))
 
     def explain(self, X: "Data") -> pd.DataFrame:
         """Each row's `label`, and the `rule` that weighed most for it, or "otherwise"."""
@@ -156,7 +186,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def feature_importances_(self) -> "Floats | pd.Series":
         """A vote counts its weight times its standard deviation, shared among its columns."""
         check_is_fitted(self)
-        found = _importances(self._document.book, sum(self._document.summary.sizes))
+        found = importances(self._document.book, sum(self._document.summary.sizes))
         if self._on_baskets:
             return pd.Series(found, dtype=float).sort_values(ascending=False, kind="stable")
         columns = range(self.n_features_in_) if self._columns is None else self._columns
@@ -170,8 +200,8 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of the first release lack the later parameters."""
-        later = {"max_conditions": None, "max_len": None, "class_weight": None}
-        super().__setstate__(later | {"_on_baskets": False} | state)
+        later = {"max_conditions": None, "max_len": None, "class_weight": None, "weighting": None}
+        super().__setstate__(later | {"_on_baskets": False, "_label_cuts": None} | state)
         if "_document" in state:
             self._document = saved.unpickled(state["_document"])
             self.rules_ = self._document.book.to_frame()
@@ -190,31 +220,10 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         return FitOptions(
             Limits(**limits, min_count=min_count * (min_count > 1)),  # a light row counts too
             self.negations,
-            check_count("bins", self.bins),
+            checked_bins(self.bins).most,
             None if self.max_error == "auto" else check_share("max_error", self.max_error),
             self.n_jobs,
         )
-
-    def _by_class(self, rows: Examples) -> Examples:
-        """With `class_weight` applied. It shifts weight between classes, and adds no evidence."""
-        if self.class_weight is None:
-            return rows
-        if self.class_weight == "balanced":
-            factors = 1 / np.bincount(rows.codes, rows.weights)
-        elif isinstance(self.class_weight, Mapping):
-            unknown = [label for label in self.class_weight if label not in rows.classes]
-            if unknown and any(label not in self.class_weight for label in rows.classes):
-                raise InputError(f"class_weight names {listing(unknown)}, which no row has")
-            factors = np.array([self.class_weight.get(label, 1) for label in rows.classes], float)
-        else:
-            raise InputError(
-                f"class_weight must be 'balanced' or a dict, not {self.class_weight!r}"
-            )
-        if not (np.isfinite(factors).all() and factors.min() >= 0 and factors.any()):
-            raise InputError("class weights must be finite, not negative, and not all zero")
-        scaled = np.maximum(factors / factors.max(), 1e-9)[rows.codes]
-        effective = (rows.weights @ scaled) / (rows.weights @ scaled**2)
-        return replace(rows, weights=rows.weights * scaled * effective)
 
     def _fitted_classes(self) -> list[int]:
         """The positions in `classes_` of the book's classes; others had no weight."""
@@ -235,15 +244,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         check_is_fitted(self)
         table = self._table(X, reset=False)
         if isinstance(table, pd.DataFrame) and not self._on_baskets:
-            table = self._as_fitted(table)
+            table = self._as_fitted(table, _has_names(X))
         elif sparse.issparse(table) and self._columns is not None:
             table = matrix_frame(table).set_axis(self._columns, axis=1)
         return vote_on(self._document.book, table)
 
-    def _as_fitted(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Columns go by name. scikit-learn checks only names that are text."""
+    def _as_fitted(self, frame: pd.DataFrame, has_names: bool) -> pd.DataFrame:
+        """Columns go by name if both sides have names. scikit-learn checks only those of text."""
         fitted = pd.RangeIndex(self.n_features_in_) if self._columns is None else self._columns
-        if set(frame.columns) == set(fitted):
+        if has_names and self._columns is not None and set(frame.columns) == set(fitted):
             return frame
         if not any(names.equals(pd.RangeIndex(len(names))) for names in (frame.columns, fitted)):
             raise InputError(
@@ -277,8 +286,12 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         labels: NDArray[Any] = column_or_1d(as_pandas(y), warn=True)
         if pd.isna(labels).any():
             raise InputError("y contains NaN or missing labels; drop those rows, or use learn")
-        check_classification_targets(labels)
         return labels
+
+
+def _has_names(X: object) -> bool:
+    """Whether it is a table of any library, and no matrix."""
+    return hasattr(X, "columns")
 
 
 def _are_baskets(X: object) -> bool:
@@ -292,15 +305,3 @@ def _are_baskets(X: object) -> bool:
     rows: Iterable[Any] = X
     is_ragged = len(set(map(len, rows))) > 1 or any(isinstance(r, set | frozenset) for r in rows)
     return len(X) > 0 and (is_ragged or not isinstance(X, list | tuple))
-
-
-def _importances(book: RuleBook, n_rows: int) -> dict[Hashable, float]:
-    found: dict[Hashable, float] = {}
-    for rule in book.rules:
-        share = (rule.support + rule.errors) / n_rows
-        spread = rule.weight * (share * (1 - share)) ** 0.5
-        for name, _, _ in rule.conditions:
-            column = name.column if isinstance(name, Member) else name
-            found[column] = found.get(column, 0) + spread / len(rule.conditions)
-    total = sum(found.values()) or 1
-    return {column: amount / total for column, amount in found.items()}

@@ -1,10 +1,11 @@
 """The verb for noisy labels: a few rules that hold on new rows, and how well they do."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
+from fca_sep.context.bins import checked_bins
 from fca_sep.errors import InputError, check_count, check_limit
 from fca_sep.notes import note
 from fca_sep.progress import count_jobs, progress_bar
@@ -14,13 +15,14 @@ from fca_sep.spelling import option
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
+from fca_sep.tables.folds import held_out_copies
 from fca_sep.tables.labelled.examples import Examples
-from fca_sep.tables.labelled.item_choice import id_columns, note_on_ids
+from fca_sep.tables.labelled.ids import id_columns, note_on_ids
 from fca_sep.tables.result import TableSeparation, with_rows
-from fca_sep.tables.scores import cross_validated, usable_folds
+from fca_sep.tables.scores import cross_validated
 
 if TYPE_CHECKING:
-    from fca_sep.inputs import Data, Labels, Weights
+    from fca_sep.inputs import BinsOption, Data, Labels, Weights
 
 
 def learn(
@@ -30,7 +32,10 @@ def learn(
     max_conditions: int | None = 25,
     max_len: int | None = None,
     negations: bool = True,
+    bins: "BinsOption" = 32,
     weights: "Weights | None" = None,
+    weighting: Literal["counts", "relative"] | None = None,
+    groups: "Labels | None" = None,
     folds: int = 5,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -50,8 +55,16 @@ def learn(
         The most conditions in one rule.
     negations : bool
         Whether rules may ask that an item is absent.
+    bins : int or mapping
+        The most cut points of a column. ``{"age": [18, 65]}`` gives a column just these; for the
+        label column they make the classes.
     weights : column name, or one number per row, optional
-        Whole numbers count rows. Other weights only say how much one row matters beside another.
+    weighting : {"counts", "relative"}, optional
+        Whether a weight counts equal rows, or only says how much a row matters beside the others.
+        By default whole numbers are counts, and a note says how they were taken.
+    groups : column name, or one value per row, optional
+        The rows of a group, such as one patient's visits, stay in one fold. Its column is in
+        no rule.
     folds : int
         How many folds of cross-validation give `scores`; 0 for none.
     n_jobs : int, optional
@@ -70,15 +83,18 @@ def learn(
     if (folds := check_count("folds", folds, 0)) == 1:
         raise InputError(f"{option('folds')} must be at least 2, or 0 for no scores, not 1")
     count_jobs(n_jobs)
-    examples, options = Examples.of(data, labels, weights), FitOptions(limits, negations)
-    rows = examples.labelled()
+    most, cuts = checked_bins(bins)
+    examples = Examples.of(data, labels, weights, weighting=weighting, groups=groups, cuts=cuts)
+    rows, options = examples.labelled(), FitOptions(limits, negations, most)
+    if weighting is None and not np.array_equal(examples.weights, examples.copies):
+        note("the weights cannot be counts of rows, so they are taken as relative weights")
     if ids := id_columns(rows):
-        note(note_on_ids(ids, "no rule names a value of {}"))
-    folds = folds and usable_folds(rows, folds)
-    with progress_bar(progress, "fits", folds + 1) as advance:
+        note(note_on_ids([*ids], "no rule names {}"))
+    held = held_out_copies(rows, folds) if folds else []
+    with progress_bar(progress, "fits", len(held) + 1) as advance:
         book = fit_rules(rows, options, lambda steps: advance(0))[0]
         advance(1)
-        scores = cross_validated(rows, options, folds, n_jobs, advance) if folds else None
+        scores = cross_validated(rows, options, held, n_jobs, advance) if held else None
     document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
     vote, index = vote_on(document.book, examples.source)
     conflicts = np.flatnonzero(examples.codes != UNLABELLED)[rows.conflicts]

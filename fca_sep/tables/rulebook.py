@@ -10,7 +10,7 @@ import pandas as pd
 
 from fca_sep import bits
 from fca_sep.bits import Flags, Floats, Indices
-from fca_sep.context.scale import Condition, Scale
+from fca_sep.context.scale import Condition, Member, Scale
 from fca_sep.tables.rule_text import Conditions
 
 UNDECIDED = -1
@@ -160,3 +160,16 @@ class RuleBook:
         row_of = np.concatenate([np.zeros(0, np.intp), *rows])
         order = np.lexsort((codes[line_of], row_of))
         return table.iloc[line_of[order]].set_axis(index[row_of[order]])
+
+
+def importances(book: RuleBook, n_rows: int) -> dict[Hashable, float]:
+    """Each column's share of the votes' weights times their standard deviations on `n_rows`."""
+    found: dict[Hashable, float] = {}
+    for rule in book.rules:
+        share = (rule.support + rule.errors) / n_rows
+        spread = rule.weight * (share * (1 - share)) ** 0.5
+        for name, _, _ in rule.conditions:
+            column = name.column if isinstance(name, Member) else name
+            found[column] = found.get(column, 0) + spread / len(rule.conditions)
+    total = sum(found.values()) or 1
+    return {column: amount / total for column, amount in found.items()}

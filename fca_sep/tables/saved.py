@@ -15,7 +15,7 @@ from fca_sep.names import in_order
 from fca_sep.tables.json_values import decode, encode, encode_for_pickle
 from fca_sep.tables.pairs import Obstacle
 from fca_sep.tables.rulebook import Rule, RuleBook
-from fca_sep.tables.scores import Metrics, Scores
+from fca_sep.tables.scores import Metrics, RareClass, Scores
 
 FORMAT_VERSION = 2
 
@@ -115,6 +115,7 @@ def _write_scores(scores: Scores) -> dict[str, Any]:
     return scores._asdict() | {
         "rules": scores.rules._asdict(),
         "baseline": scores.baseline._asdict(),
+        "rare": scores.rare and scores.rare._asdict(),
     }
 
 
@@ -166,16 +167,22 @@ def _read(data: Any) -> Document:
         decode(data["label"]),
         Summary(sizes, covered, *counts),
         RuleBook(classes, rules, scales, baseline, _field(data, "baskets", bool)),
-        None if version == 1 or data["scores"] is None else _read_scores(data["scores"]),
+        None if version == 1 or data["scores"] is None else _read_scores(data["scores"], classes),
         Remarks() if version == 1 else _read_remarks(_field(data, "remarks", dict)),
     )
 
 
-def _read_scores(entry: Any) -> Scores:
+def _read_scores(entry: Any, classes: list[Any]) -> Scores:
     def metrics(key: str) -> Metrics:
         return Metrics(*(_field(entry[key], name, float) for name in Metrics._fields))
 
-    return Scores(_field(entry, "folds", int), metrics("rules"), metrics("baseline"))
+    scores = Scores(_field(entry, "folds", int), metrics("rules"), metrics("baseline"))
+    if (rare := entry.get("rare")) is None:
+        return scores
+    position = _field(rare, "position", int)
+    _require(0 <= position < len(classes), "the rare class is not under 'classes'")
+    figures = _field(rare, "share", float), _field(rare, "top_tenth", float)
+    return scores._replace(rare=RareClass(position, *figures))
 
 
 def _read_remarks(entry: Any) -> Remarks:

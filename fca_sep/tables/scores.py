@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fca_sep.bits import Flags, Floats
-from fca_sep.notes import note
+from fca_sep.bits import Flags, Floats, Indices
 from fca_sep.progress import Advance, run_tasks
 from fca_sep.search.scorecard.weights import probabilities
-from fca_sep.search.splits import stratified_places
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
 from fca_sep.tables.labelled.examples import Examples
-from fca_sep.text import counted
+
+_DOMINANT = 0.8  # where one class has this share of the rows, accuracy says little
+TOP = 0.1  # the share of the rows, ranked by the rules, in which a rare class is sought
 
 
 class Metrics(NamedTuple):
@@ -27,40 +27,46 @@ class Metrics(NamedTuple):
 Marks = Metrics  # its name in released pickles
 
 
+class RareClass(NamedTuple):
+    """A class's position, its share of all rows, and how much of it the `TOP` rows hold."""
+
+    position: int
+    share: float
+    top_tenth: float
+
+
 class Scores(NamedTuple):
     """The metrics of the rules, and of the class shares alone."""
 
     folds: int
     rules: Metrics
     baseline: Metrics
+    rare: RareClass | None = None  # released documents lack it
+
+
+class Predictions(NamedTuple):
+    """The held-out rows of one fold, with classes × rows of probabilities."""
+
+    codes: Indices
+    weights: Floats
+    shares: Floats
 
 
 def cross_validated(
-    rows: Examples, options: FitOptions, folds: int, n_jobs: int | None, advance: Advance
+    rows: Examples,
+    options: FitOptions,
+    folds: Sequence[Floats],
+    n_jobs: int | None,
+    advance: Advance,
 ) -> Scores:
-    """Learn anew without each of some stratified folds, and test on that fold."""
-    fold_of = stratified_places(rows.codes) % folds
-    tests = [fold_of == fold for fold in range(folds)]
-    found = run_tasks(_held_out_shares, [(rows, options, test) for test in tests], n_jobs, advance)
-    return Scores(folds, *(metrics(rows, tests, shares) for shares in zip(*found, strict=True)))
+    """Learn anew without each fold, given as its copies of each row, and test on that fold."""
+    found = run_tasks(_predictions, [(rows, options, fold) for fold in folds], n_jobs, advance)
+    ours, baseline = zip(*found, strict=True)
+    return Scores(len(folds), metrics(ours), metrics(baseline), _rare_class(rows, ours))
 
 
-def usable_folds(rows: Examples, folds: int) -> int:
-    """No more folds than the smallest class has rows, but at least two."""
-    sizes = np.bincount(rows.codes)
-    if sizes.min() >= folds:
-        return folds
-    usable = max(int(sizes.min()), 2)
-    note(
-        f"class {rows.classes[sizes.argmin()]!r} has only {counted(sizes.min(), 'row')}, so the "
-        f"scores come from {usable} folds" + f", not {folds}" * (usable < folds)
-    )
-    return usable
-
-
-def metrics(rows: Examples, tests: Sequence[Flags], shares: Sequence[Floats]) -> Metrics:
-    """From each fold's classes × rows of probabilities. AUC is a mean over folds and classes."""
-    parts = [(rows.codes[t], rows.weights[t], p) for t, p in zip(tests, shares, strict=True)]
+def metrics(parts: Sequence[Predictions]) -> Metrics:
+    """Of all folds together. AUC is a mean over folds and classes."""
     codes, weights, pooled = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
     sizes = np.bincount(codes, weights)
     hits = np.bincount(codes, weights * (pooled.argmax(axis=0) == codes))
@@ -79,15 +85,30 @@ def metrics(rows: Examples, tests: Sequence[Flags], shares: Sequence[Floats]) ->
     )
 
 
-def _held_out_shares(
-    rows: Examples, options: FitOptions, test: Flags, advance: Advance
-) -> tuple[Floats, Floats]:
-    train, held = rows.take(np.flatnonzero(~test)), rows.take(np.flatnonzero(test))
+def _predictions(
+    rows: Examples, options: FitOptions, fold: Floats, advance: Advance
+) -> tuple[Predictions, Predictions]:
+    """Those of the rules, and of the class shares."""
+    train, held = rows.with_copies(rows.copies - fold), rows.with_copies(fold)
     book, size = fit_rules(train, options, lambda steps: advance(0))[0], len(held.codes)
     vote = book.vote(book.regions(held.table.holds, size), size)
-    sizes = np.bincount(train.codes, train.weights, len(rows.classes))[:, None]
+    sizes = train.sizes()[:, None]
     advance(1)
-    return probabilities(vote.totals), np.repeat(sizes / sizes.sum(), size, axis=1)
+    ours = Predictions(held.codes, held.weights, probabilities(vote.totals))
+    return ours, ours._replace(shares=np.repeat(sizes / sizes.sum(), size, axis=1))
+
+
+def _rare_class(rows: Examples, parts: Sequence[Predictions]) -> RareClass | None:
+    """The second largest class, if the largest dominates. Rows that tie share the last places."""
+    sizes = rows.sizes()
+    if sizes.max() < _DOMINANT * sizes.sum():
+        return None
+    code, found = int(np.argsort(-sizes, kind="stable")[1]), 0.0
+    for codes, weights, shares in parts:
+        ranks = np.unique(-shares[code], return_inverse=True)[1] + 1
+        seen, hits = (np.bincount(ranks, w).cumsum() for w in (weights, weights * (codes == code)))
+        found += np.interp(TOP * seen[-1], seen, hits)
+    return RareClass(code, float(sizes[code] / sizes.sum()), float(found / sizes[code]))
 
 
 def _area_under_curve(scores: Floats, wanted: Flags, weights: Floats) -> float:

@@ -1,9 +1,10 @@
 """The verb for clean labels: rules that describe the rows at hand, exactly."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from fca_sep.context.bins import checked_bins
 from fca_sep.errors import InputError, check_choice, check_count, check_limit, check_share
 from fca_sep.notes import note
 from fca_sep.progress import count_jobs, progress_bar
@@ -14,7 +15,8 @@ from fca_sep.spelling import option
 from fca_sep.tables.fitting.exact_rules import NoiseWatch, cover
 from fca_sep.tables.fitting.results import as_result
 from fca_sep.tables.labelled.examples import Examples
-from fca_sep.tables.labelled.item_choice import ExactItems, items_to_separate, note_on_ids
+from fca_sep.tables.labelled.ids import note_on_ids
+from fca_sep.tables.labelled.item_choice import ExactItems, items_to_separate
 from fca_sep.tables.labelled.table import LabelledTable
 from fca_sep.tables.pairs import Obstacle, best_pair, greedy_regions
 from fca_sep.tables.reports.separation import learning_call
@@ -22,7 +24,7 @@ from fca_sep.tables.result import TableSeparation
 from fca_sep.tables.saved import Remarks
 
 if TYPE_CHECKING:
-    from fca_sep.inputs import Data, Labels
+    from fca_sep.inputs import BinsOption, Data, Labels
 
 METHODS = ("auto", "lattice", "greedy", "rules")
 
@@ -33,7 +35,7 @@ def separate(
     *,
     method: str = "auto",
     negations: bool = True,
-    bins: int | None = None,
+    bins: "BinsOption | None" = None,
     max_error: float = 0.0,
     min_count: int = 1,
     max_rules: int | None = None,
@@ -60,9 +62,10 @@ def separate(
         maximal ideals as it takes. "auto" is "lattice" where that separates, else "rules".
     negations : bool
         Whether rules may ask that an item is absent.
-    bins : int, optional
+    bins : int or mapping, optional
         The most cut points of a number, date or ordered column. By default there are as many as
-        the labels need.
+        the labels need. ``{"age": [18, 65]}`` gives a column just these; for the label column they
+        make the classes.
     max_error : float
         The share of a rule's rows that may carry other labels.
     min_count : int
@@ -90,10 +93,11 @@ def separate(
     2     b      jam and not tea
     3     b      not jam and tea
     """
+    most, cuts = (None, {}) if bins is None else checked_bins(bins)
     request = Request(
         method,
         negations,
-        bins,
+        None if isinstance(bins, Mapping) else most,
         max_error,
         min_count,
         max_rules,
@@ -103,7 +107,7 @@ def separate(
         n_jobs,
         progress,
     )
-    return request.run(Examples.of(data, labels), learning_call(labels))
+    return request.run(Examples.of(data, labels, cuts=cuts), learning_call(labels, cuts))
 
 
 @dataclass(frozen=True)

@@ -148,3 +148,11 @@ def test_many_weak_columns_each_get_a_small_vote():
 def test_many_columns_of_noise_get_no_rules():
     models = [SeparationClassifier().fit(*weak_columns(seed, 200, 0)) for seed in range(10)]
     assert [len(model.rules_) for model in models] == [0] * 10
+
+
+def test_columns_go_by_position_where_one_side_has_no_names():
+    frame = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 3)), columns=[1, 2, 0])
+    labels = frame[1] > 0
+    for fitted, given in ((frame, frame.to_numpy()), (frame.to_numpy(), frame)):
+        assert SeparationClassifier().fit(fitted, labels).score(given, labels) == 1
+    assert SeparationClassifier().fit(frame, labels).score(frame[[0, 1, 2]], labels) == 1

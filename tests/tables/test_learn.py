@@ -1,3 +1,4 @@
+import re
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import combinations
 
@@ -13,7 +14,7 @@ from sklearn.linear_model import LogisticRegression
 
 from fca_sep import InputError, TableSeparation, learn, plot, separate
 from fca_sep.tables.fitting import weighted_rules
-from fca_sep.tables.labelled.examples import Examples
+from fca_sep.tables.scores import Predictions
 from fca_sep.tables.scores import metrics as our_metrics
 from tests import oracles
 from tests.strategies import rngs
@@ -109,9 +110,8 @@ def test_the_metrics_are_those_of_scikit_learn():
     rng = np.random.default_rng(0)
     truth, weights = rng.integers(3, size=200), rng.integers(1, 4, 200)
     shares = rng.dirichlet([1, 1, 1], 20)[rng.integers(20, size=200)]
-    rows = Examples.of(np.zeros((200, 1)), truth, weights).labelled()
     given = {"sample_weight": weights}
-    assert our_metrics(rows, [truth >= 0], [shares.T]) == pytest.approx(
+    assert our_metrics([Predictions(truth, weights, shares.T)]) == pytest.approx(
         [
             metrics.accuracy_score(truth, shares.argmax(axis=1), **given),
             metrics.balanced_accuracy_score(truth, shares.argmax(axis=1), **given),
@@ -263,3 +263,24 @@ def test_a_small_class_gets_fewer_folds(rare, folds, caplog):
 def test_bad_input_is_named(options, message):
     with pytest.raises(InputError, match=message):
         learn(pd.DataFrame({"x": range(4), "y": list("abab")}), "y", **options)
+
+
+def test_the_report_lists_the_thresholds_of_a_column_together_and_ascending():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.integers(1000, size=(6000, 2)), columns=["u", "v"])
+    result = learn(frame, frame.sum(axis=1) + rng.logistic(0, 120, 6000) > 1000, max_len=1, folds=0)
+    for part in repr(result).split("(start)")[1:]:
+        rules = [(name, int(cut)) for name, cut in re.findall(r"([uv]) [<=>]+ (\d+)", part)]
+        assert len(rules) > 4
+        assert rules == sorted(rules, key=lambda rule: (rule[0] != rules[0][0], rule[1]))
+
+
+def test_with_a_rare_class_the_report_leads_with_what_the_top_tenth_holds():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame({"alarm": np.arange(4000) % 5 == 0})
+    labels = np.where(rng.random(4000) < np.where(frame["alarm"], 0.2, 0.01), "fraud", "fine")
+    result = TableSeparation.from_json(learn(frame, labels).to_json())
+    share = re.search(r"tenth holds (\d+)% of class fraud", repr(result).splitlines()[0])[1]
+    half_of_the_alarms = frame["alarm"][labels == "fraud"].mean() / 2
+    assert int(share) / 100 == pytest.approx(half_of_the_alarms, abs=0.02)
+    assert f"holds {share}% of class fraud" in plot.rules(result).get_title()

@@ -18,7 +18,15 @@ _negations = click.option(
 @click.option("--max-conditions", type=int, default=25, help="Most conditions in all rules (25).")
 @_max_len
 @_negations
+@flags.bins
+@flags.cuts
 @click.option("--weights", metavar="COLUMN", help="The column that weighs or counts the rows.")
+@click.option(
+    "--weighting",
+    type=click.Choice(["counts", "relative"]),
+    help="What the weights are; by default whole ones count rows.",
+)
+@click.option("--groups", metavar="COLUMN", help="Rows that share its value stay in one fold.")
 @click.option("--folds", type=int, default=5, help="Folds of cross-validation (5); 0 for none.")
 @flags.jobs
 @flags.rule_outputs
@@ -45,6 +53,7 @@ def learn(**given: Any) -> None:
 )
 @_negations
 @click.option("--bins", type=int, help="Most cut points of a number (all that are needed).")
+@flags.cuts
 @click.option("--fewest", is_flag=True, help="Search for the fewest exact rules, with proof.")
 @_max_len
 @click.option(

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fca_sep.bits import Flags
 from fca_sep.notes import note
 from fca_sep.progress import Advance
 from fca_sep.search.covering.objectives import Objective
@@ -72,11 +71,10 @@ def cover(
     """Rules without ids, and then rules with them for the rows that nothing else separates."""
     if not items.needs_id.any():
         return find_rules(Rows(data), codes, objective, max_rules, n_jobs, advance, found=watch)
-    is_id: Flags = np.array([scale.column in items.ids for scale, _ in items.table.items])
-    rows = Rows(replace(data, allowed=data.allowed & ~np.tile(is_id, 2)))
+    rows = Rows(replace(data, allowed=data.allowed & ~np.tile(items.is_id, 2)))
     if not objective.is_exact:
         return find_rules(rows, codes, objective, max_rules, n_jobs, advance, found=watch)
-    signatures = data.incidence.T.take(np.flatnonzero(~is_id)).T.row_groups()
+    signatures = data.incidence.T.take(np.flatnonzero(~items.is_id)).T.row_groups()
     waiting = rows.among(conflicts_in(signatures, data.codes))  # they conflict but for their ids
     regions = find_rules(
         rows, codes, objective, max_rules, n_jobs, advance, found=watch, settled=waiting

@@ -94,7 +94,7 @@ def _shortened(condition: Condition, holds: Flags, among: Flags, rows: Examples)
     column = rows.table.columns[condition.column]
     ranks, is_below = column.codes[among], holds[among] == (condition.op == "<=")
     below, above = ranks[is_below & (ranks >= 0)], ranks[~is_below & (ranks >= 0)]
-    if column.scale.kind == "ordered" or not len(below) or not len(above):
+    if column.scale.kind == "ordered" or column.has_own_cuts or not len(below) or not len(above):
         return condition
     gap = column.value(below.max()), column.value(above.min())
     return condition._replace(value=shortest_between(*gap, condition.value))
@@ -102,8 +102,9 @@ def _shortened(condition: Condition, holds: Flags, among: Flags, rows: Examples)
 
 def _rounder(condition: Condition, rows: Examples) -> list[Condition]:
     """The condition with two digits, with three, and so on, while that is fewer than it has."""
-    column, op, value = condition
-    if op not in ("<=", ">") or rows.table.columns[column].scale.kind != "number":
+    name, op, value = condition
+    column = rows.table.columns[name] if op in ("<=", ">") else None
+    if column is None or column.scale.kind != "number" or column.has_own_cuts:
         return []
     exact = Decimal(str(value)).normalize()
     shorter = (Context(digits).plus(exact) for digits in range(2, len(exact.as_tuple().digits)))

@@ -1,17 +1,16 @@
 """From coded rows to a book of weighted rules: the one engine of `learn` and the classifier."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from fca_sep.bits import Floats, Indices
 from fca_sep.context.scale import Scale
 from fca_sep.progress import Advance
 from fca_sep.search.covering.objectives import Objective
 from fca_sep.search.covering.sequential import Region, find_rules
-from fca_sep.search.labelled_rows import Labelled
 from fca_sep.search.model_selection import ModelSelection
 from fca_sep.search.packed_rows import Rows
 from fca_sep.search.scorecard.candidates import Limits
@@ -21,6 +20,7 @@ from fca_sep.tables.fitting.rounding import WeightedRules, simplified
 from fca_sep.tables.labelled.examples import Examples
 from fca_sep.tables.labelled.item_choice import BINS, items_to_learn_from
 from fca_sep.tables.labelled.table import LabelledTable
+from fca_sep.tables.labelled.weighting import effective_weights
 from fca_sep.tables.rule_text import rule_text
 from fca_sep.tables.rulebook import Rule, RuleBook
 from fca_sep.threads import one_blas_thread
@@ -45,19 +45,20 @@ class FitOptions:
 def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> tuple[RuleBook, str]:
     """Rules for coded, labelled rows, and their kind: "exact", "tolerant" or "voting".
 
-    The order of the rows plays no part, and a weight of 3 is three rows.
+    The order of the rows plays no part, and a count of 3 is three rows. Other weights add no
+    evidence: they are scaled to the effective size of each class, and in the search no row weighs
+    more than its copies. What a class weighs beyond that goes into its intercept, as in the prior
+    correction of King and Zeng (Logistic regression in rare events data, 2001).
     """
-    distinct, weights = _distinct(rows)
-    chosen = np.arange(len(distinct))
+    evidence = replace(rows, weights=effective_weights(rows.weights, rows.copies, rows.codes))
     if options.max_error is None:
-        chosen = _sampled(rows.codes[distinct])
-    sample = replace(rows.take(distinct[chosen]), weights=weights[chosen])
-    data = LabelledTable.of(sample, items_to_learn_from(sample, options.bins), options.negations)
-    if options.max_error is None:
+        fitted = replace(rows, weights=np.minimum(evidence.weights, rows.copies))
+        sample, is_whole = _distinct(fitted, _SAMPLE)
+        data = _labelled_table(sample, options)
         spans = [*map(_span, data.table.scales)]
         found = ModelSelection(data, spans, options.limits, advance).best()
     else:
-        found = _covering(data, options, advance)
+        data, found = _covering(_distinct(rows, len(rows.codes))[0], options, advance)
 
     regions = found.regions if isinstance(found, Model) else found
     distinct_rules = list(dict.fromkeys(tuple(region.literals) for region in regions))
@@ -73,24 +74,32 @@ def fit_rules(rows: Examples, options: FitOptions, advance: Advance) -> tuple[Ru
     for line, region in zip(lines, found.regions, strict=True):
         model.weights[line + 1, region.code] = region.weight
     if learner == "voting":
-        model.round_thresholds(rows, options.limits.min_count)
+        model.round_thresholds(fitted, options.limits.min_count)
         if not found.is_shrunk:
-            model.refit(rows, is_from_sample=len(chosen) < len(distinct))
+            model.refit(fitted := evidence, is_from_sample=not is_whole)
+        wanted, got = rows.sizes(), fitted.sizes()
+        model.weights[0, got > 0] += np.log(wanted[got > 0] / got[got > 0])
     return _book(model, data.scales, rows), learner
 
 
-def _distinct(rows: Examples) -> tuple[Indices, Floats]:
-    """One of each kind of row with the weight of all, in an order that only their cells decide."""
-    keys = rows.table.keys + rows.codes.astype(np.uint64)
-    _, firsts, kinds = np.unique(keys, return_index=True, return_inverse=True)
-    return firsts, np.bincount(kinds, rows.weights).astype(np.float64)
+def _distinct(rows: Examples, most: int) -> tuple[Examples, bool]:
+    """Equal rows merged, in an order that only their cells decide; and whether those are all.
 
-
-def _sampled(codes: Indices) -> Indices:
-    """The first rows of each class. Large classes alone are thinned, so a rare one stays whole."""
+    Of more than `most`, large classes alone are thinned, so a rare one stays whole.
+    """
+    _, firsts, kinds = np.unique(rows.keys, return_index=True, return_inverse=True)
+    codes = rows.codes[firsts]
     sizes = np.sort(np.bincount(codes))
-    quotas = (_SAMPLE - np.cumsum(sizes) + sizes) // np.arange(len(sizes), 0, -1)
-    return np.flatnonzero(pd.Series(codes).groupby(codes).cumcount() < max(quotas.max(), 1))
+    quotas = (most - np.cumsum(sizes) + sizes) // np.arange(len(sizes), 0, -1)
+    is_kept = pd.Series(codes).groupby(codes).cumcount().to_numpy() < max(quotas.max(), 1)
+    weights, copies = (
+        np.bincount(kinds, each)[is_kept].astype(np.float64) for each in (rows.weights, rows.copies)
+    )
+    return replace(rows.take(firsts[is_kept]), weights=weights, copies=copies), bool(is_kept.all())
+
+
+def _labelled_table(rows: Examples, options: FitOptions) -> LabelledTable:
+    return LabelledTable.of(rows, items_to_learn_from(rows, options.bins), options.negations)
 
 
 def _span(scale: Scale) -> Span:
@@ -100,17 +109,23 @@ def _span(scale: Scale) -> Span:
     return Span(len(scale.values) + cuts + scale.has_missing, cuts)
 
 
-def _covering(data: Labelled, options: FitOptions, advance: Advance) -> list[Region]:
-    weights = data.weights
-    grain = min(_GRAIN if (weights % 1).any() else 1, _MOST_COPIES / weights.max())
-    copies = np.maximum(np.rint(weights * grain), 1).astype(np.int64)
+def _covering(
+    distinct: Examples, options: FitOptions, advance: Advance
+) -> tuple[LabelledTable, list[Region]]:
+    """Covering asks only for shares of rows, so a factor that all counts have is taken out."""
+    are_whole = not (distinct.weights % 1).any()
+    unit = int(np.gcd.reduce(distinct.weights.astype(np.int64))) if are_whole else 1
+    data = _labelled_table(replace(distinct, weights=distinct.weights / unit), options)
+    grain = min(1 if are_whole else _GRAIN, _MOST_COPIES / data.weights.max())
+    copies = np.maximum(np.rint(data.weights * grain), 1).astype(np.int64)
     _, max_len, max_rules, min_count = limits = options.limits
-    objective = Objective(options.max_error or 0, max(round(min_count * grain), 1), max_len)
+    least = max(math.ceil(min_count * grain / unit), 1)
+    objective = Objective(options.max_error or 0, least, max_len)
     rows = Rows(data, copies=copies)
     regions = find_rules(rows, range(data.n_classes), objective, max_rules, options.n_jobs, advance)
     regions.sort(key=lambda region: -rows.size(rows.select(region.literals)))
     sizes = np.cumsum([len(region.literals) for region in regions])
-    return regions[: np.searchsorted(sizes, limits.max_conditions, "right")]
+    return data, regions[: np.searchsorted(sizes, limits.max_conditions, "right")]
 
 
 def _book(model: WeightedRules, scales: Mapping[Hashable, Scale], rows: Examples) -> RuleBook:

@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from fca_sep.bits import Flags, Floats, Indices
-from fca_sep.context.bins import Cuts, cut_at, interval_names
-from fca_sep.context.cells import as_printed, factorize
+from fca_sep.bits import Bits, Flags, Floats, Indices
+from fca_sep.context.bins import Cuts
+from fca_sep.context.cells import factorize
 from fca_sep.context.coded import CodedTable
 from fca_sep.context.columns import Column, Items
 from fca_sep.context.context import Context
@@ -18,7 +18,10 @@ from fca_sep.context.scale import Condition
 from fca_sep.errors import InputError
 from fca_sep.names import in_order
 from fca_sep.search.labelled_rows import UNLABELLED, conflicts_in
+from fca_sep.spelling import option
 from fca_sep.tables.labelled.alignment import index_of, split_off
+from fca_sep.tables.labelled.classes import coded_labels, refuse_quantity
+from fca_sep.tables.labelled.weighting import effective_weights, weights_and_copies
 from fca_sep.text import no_such_column
 
 
@@ -31,33 +34,46 @@ class Examples:
 
     source: pd.DataFrame | Context | CodedTable
     codes: Indices
-    weights: Floats
+    weights: Floats  # how much each row matters, with all its copies
+    copies: Floats  # how many rows each stands for
     classes: list[Hashable]
     label_name: Hashable
     is_baskets: bool  # whether the data was items already
     cuts: Cuts = field(default_factory=dict)  # the user's own, for columns of the source
+    groups: Indices | None = None  # a number that rows share if they must stay in one fold
 
     @classmethod
     def of(
-        cls, data: object, labels: object, weights: object = None, *, cuts: Cuts | None = None
+        cls,
+        data: object,
+        labels: object,
+        weights: object = None,
+        *,
+        weighting: str | None = None,
+        groups: object = None,
+        cuts: Cuts | None = None,
     ) -> "Examples":
         """Check what was passed. A row of weight 0 counts as unlabelled.
 
         The `cuts` of the label column make the classes, in ascending order. Those of any other
         column become its only thresholds, however the coded table is scaled.
         """
-        given = {"labels": labels} | ({} if weights is None else {"weights": weights})
+        given = {"weights": weights, "groups": groups}
+        given = {"labels": labels} | {
+            what: each for what, each in given.items() if each is not None
+        }
         source, found = split_off(data, given)
         if not len(index := index_of(source)):
             raise InputError("the data has no rows")
-        name, cuts, amounts = found["labels"].name, cuts or {}, np.ones(len(index))
+        found = {what: cells.set_axis(index) for what, cells in found.items()}
+        name, cuts = found["labels"].name, cuts or {}
         column_cuts = _cuts_of_columns(cuts, source, name)
-        codes, listed = _coded_labels(found["labels"], cuts.get(name))
-        if weights is not None:
-            amounts = _checked_weights(found["weights"].set_axis(index), codes >= 0)
-            codes = np.where(amounts > 0, codes, UNLABELLED)
+        codes, listed = coded_labels(found["labels"], cuts.get(name))
+        amounts, copies = weights_and_copies(found.get("weights"), codes >= 0, weighting)
+        codes = np.where(amounts > 0, codes, UNLABELLED)
         classes = [listed[code] for code in np.unique(codes[codes >= 0])]
         if name not in cuts:
+            refuse_quantity(found["labels"], classes, copies[codes >= 0].sum())
             classes = in_order(classes)
         if len(classes) < 2:
             held = f"only one class, {classes[0]!r}" if classes else "none"
@@ -65,8 +81,11 @@ class Examples:
             raise InputError(f"two or more classes are needed, but {whose} hold {held}")
         position = {label: code for code, label in enumerate(classes)}
         recode = np.array([*(position.get(x, UNLABELLED) for x in listed), UNLABELLED], np.int32)
+        numbers = None if groups is None else _coded_groups(found["groups"], codes >= 0)
         is_baskets = isinstance(source, Context)
-        return cls(source, recode[codes], amounts, classes, name, is_baskets, column_cuts)
+        return cls(
+            source, recode[codes], amounts, copies, classes, name, is_baskets, column_cuts, numbers
+        )
 
     @property
     def table(self) -> CodedTable:
@@ -78,7 +97,18 @@ class Examples:
         """Some rows, in the given order."""
         source = self.source
         source = source.take(rows) if isinstance(source, CodedTable) else rows_of(source, rows)
-        return replace(self, source=source, codes=self.codes[rows], weights=self.weights[rows])
+        each = {name: getattr(self, name) for name in ("codes", "weights", "copies", "groups")}
+        taken = {name: values[rows] for name, values in each.items() if values is not None}
+        return replace(self, source=source, **taken)
+
+    def with_copies(self, copies: Floats) -> "Examples":
+        """Just so many copies of each row."""
+        weights = self.weights / self.copies * copies
+        return replace(self, weights=weights, copies=copies).take(np.flatnonzero(copies))
+
+    def weighted(self, weights: Floats) -> "Examples":
+        """With other weights, which add no evidence: they are scaled to their effective size."""
+        return replace(self, weights=effective_weights(weights, self.copies))
 
     def coded(self) -> "Examples":
         """All rows, with each column ranked."""
@@ -90,14 +120,10 @@ class Examples:
     def labelled(self) -> "Examples":
         """The labelled rows, coded as if there were no others."""
         rows = np.flatnonzero(self.codes != UNLABELLED)
-        table = (self if len(rows) == len(self.codes) else self.take(rows)).coded().table
+        kept = (self if len(rows) == len(self.codes) else self.take(rows)).coded()
+        table = kept.table
         parts = [part.occurring() if isinstance(part, Items) else part for part in table.parts]
-        weights = self.weights[rows]
-        if (weights % 1).any() or weights.max() > 2**53:  # no counts; Kish's effective size is one
-            weights = weights / weights.max()
-            weights *= weights.sum() / (weights @ weights)
-        table = replace(table, parts=parts)
-        return replace(self, source=table, codes=self.codes[rows], weights=weights)
+        return replace(kept, source=replace(table, parts=parts)).weighted(kept.weights)
 
     def holds(self, conditions: Iterable[Condition]) -> Flags:
         """The rows of a rule."""
@@ -105,6 +131,11 @@ class Examples:
         for condition in conditions:
             flags &= self.table.holds(condition)
         return flags
+
+    def sizes(self, amounts: Floats | None = None) -> Floats:
+        """For each class of labelled rows the sum of their weights, or of other `amounts`."""
+        amounts = self.weights if amounts is None else amounts
+        return np.bincount(self.codes, amounts, len(self.classes)).astype(np.float64)
 
     def class_counts(self, column: Column) -> tuple[Indices, Floats]:
         """The ranks that labelled rows have, and ranks × classes of their weight."""
@@ -121,21 +152,23 @@ class Examples:
         """Which labelled rows equal a row of another class."""
         return conflicts_in(pd.factorize(self.table.keys)[0], self.codes)
 
-    @cached_property
-    def copies(self) -> Floats:
-        """How many rows each stands for: its weight, if all weights are whole."""
-        return np.ones(len(self.weights)) if (self.weights % 1).any() else self.weights
+    @property
+    def keys(self) -> Bits:
+        """A hash that rows share if they are equal in every cell and in their class."""
+        return self.table.keys + self.codes.astype(np.uint64)
 
 
-def _coded_labels(
-    labels: pd.Series, cuts: tuple[float, ...] | None
-) -> tuple[Indices, list[Hashable]]:
-    """A code for each row, -1 without a label, and each code's label or interval."""
-    if cuts is None:
-        codes, values = factorize("labels", labels)
-        return codes, [*map(as_printed, values.tolist())]
-    column = cut_at(Column.of(labels.name, labels), cuts)
-    return column.codes, [*interval_names(labels.name, cuts)]
+def _coded_groups(cells: pd.Series, labelled: Flags) -> Indices:
+    """A number for each row's group. Only labelled rows need one."""
+    groups = factorize("groups", cells)[0]
+    for row in cells.index[labelled & (groups < 0)][:1].tolist():
+        raise InputError(f"row {row!r} has no group; give it one, if need be of its own")
+    if np.ptp(groups[labelled]) == 0:
+        raise InputError(
+            f"all labelled rows are in one group, {cells[labelled].tolist()[0]!r}, so none can be "
+            f"held out; give two or more groups, or drop {option('groups')}"
+        )
+    return groups
 
 
 def _cuts_of_columns(cuts: Cuts, source: pd.DataFrame | Context, label: Hashable) -> Cuts:
@@ -151,21 +184,3 @@ def _cuts_of_columns(cuts: Cuts, source: pd.DataFrame | Context, label: Hashable
             )
         raise InputError(no_such_column(name, [*columns] if label is None else [*columns, label]))
     return {name: cuts[name] for name in cuts if name in columns}
-
-
-def _checked_weights(cells: pd.Series, labelled: Flags) -> Floats:
-    """Only labelled rows need a weight."""
-    numbers = pd.to_numeric(
-        cells.astype(object) if cells.dtype.kind not in "iuf" else cells, "coerce"
-    )
-    weights = np.where(labelled, numbers.to_numpy(np.float64, na_value=np.nan), 0)
-    for row in np.flatnonzero(~np.isfinite(weights) | (weights < 0))[:1]:
-        given = cells.iloc[[row]]
-        found = "no weight" if given.isna().all() else f"the weight {given.tolist()[0]!r}"
-        raise InputError(
-            f"row {given.index.tolist()[0]!r} has {found}; "
-            "weights must be finite numbers that are not negative"
-        )
-    if labelled.any() and not weights.any():
-        raise InputError("all weights are zero, so there is no row to learn from")
-    return weights

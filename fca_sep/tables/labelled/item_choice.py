@@ -16,13 +16,11 @@ from fca_sep.errors import LimitError
 from fca_sep.search.labelled_rows import conflicts_in
 from fca_sep.spelling import option, spelled
 from fca_sep.tables.labelled.examples import Examples
-from fca_sep.text import listing
+from fca_sep.tables.labelled.ids import id_columns
 
 BINS = 32  # cuts of a column, so that each bin has about 3% of the rows
 _ENTRIES = 20  # a sparse column gets a cut for every so many entries, so that it stays sparse
 _FEW_CUTS = 3  # with fewer, it has too few entries for the labels to say where
-_MANY_VALUES = 10  # with fewer, a column is not worth calling one of ids
-_RARE_SHARE = 0.25  # nor is it if its rare values fill less than this share of its cells
 _MOST_BITS = 1 << 34  # 2 GB of items
 
 
@@ -31,41 +29,19 @@ class ExactItems(NamedTuple):
 
     table: ScaledTable
     ids: list[Hashable]  # the columns of ids
+    is_id: Flags  # the items that are tried last
     needs_id: Flags  # the rows that only an id tells from a row of another class
     has_every_cut: bool  # whether no further cut could make for fewer rules
 
 
-def id_columns(rows: Examples) -> list[Hashable]:
-    """The text columns in which most values occur once or twice: they identify a row."""
-
-    def is_id(column: Column) -> bool:
-        if column.scale.kind != "category" or "text" not in column.scale.types:
-            return False
-        counts = column.counts(rows.copies)
-        counts = counts[counts > 0]
-        rare = counts[counts <= 2]
-        mostly_rare = 2 * len(rare) > len(counts) and rare.sum() >= _RARE_SHARE * counts.sum()
-        return len(counts) >= _MANY_VALUES and bool(mostly_rare)
-
-    return [name for name, column in rows.table.columns.items() if is_id(column)]
-
-
-def note_on_ids(ids: list[Hashable], consequence: str) -> str:
-    """Name the columns of ids. The `consequence` has a {} for "it" or "them"."""
-    subject = f"column {ids[0]!r} looks" if len(ids) == 1 else f"columns {listing(ids)} look"
-    return f"{subject} like ids, since most values occur only once or twice; " + consequence.format(
-        "it" if len(ids) == 1 else "them"
-    )
-
-
 def items_to_learn_from(rows: Examples, bins: int) -> ScaledTable:
-    """At most `bins` cuts a column. Of ids, all that is left is whether one is missing."""
+    """At most `bins` cuts a column. Of ids, only common values and missing cells are left."""
     ids = id_columns(rows)
 
     def choice(column: Column) -> Indices:
         ranks, counts = rows.class_counts(column)
         if column.scale.column in ids:
-            return ranks[:0]
+            return ids[column.scale.column]
         if not column.scale.is_ranked:
             return ranks
         most = 1 + len(column.stored[2]) // _ENTRIES if column.scale.one_sided else bins
@@ -84,7 +60,7 @@ def items_to_separate(rows: Examples, bins: int | None) -> ExactItems:
     for name, column in columns.items():
         if not column.scale.is_ranked:
             chosen[name] = np.arange(len(column.values))
-        elif len(column.values) <= (bins or BINS) + 1:
+        elif column.has_own_cuts or len(column.values) <= (bins or BINS) + 1:
             chosen[name] = np.arange(len(column.values) - 1)
         else:
             ranks, counts = rows.class_counts(column)
@@ -92,17 +68,35 @@ def items_to_separate(rows: Examples, bins: int | None) -> ExactItems:
             are_few = len(borders) <= (bins or 2 * BINS)
             chosen[name] = ranks[borders if are_few else entropy_cuts(counts, bins or BINS)]
             has_every_cut &= are_few
-    others = [p for p in rows.table.parts if not (isinstance(p, Column) and p.scale.column in ids)]
-    plain = replace(rows, source=CodedTable(rows.table.index, others)) if ids else rows
+    plain = _without_ids(rows, ids) if ids else rows
     if bins is None and not has_every_cut:
         _add_separating_cuts(plain, chosen)
     needs_id = plain.conflicts & ~rows.conflicts
-    for name in ids:
-        ranks = np.unique(columns[name].codes[needs_id])
+    for name, common in ids.items():
+        ranks = np.union1d(columns[name].codes[needs_id], common)
         chosen[name] = ranks[ranks >= 0]
-    kept = rows.table if needs_id.any() else plain.table
+    kept = rows.table
+    if not needs_id.any():
+        unused = [columns[name] for name, common in ids.items() if not len(common)]
+        kept = replace(kept, parts=[p for p in kept.parts if all(p is not c for c in unused)])
     table = scale_table(kept, lambda column: chosen[column.scale.column], rounded=True)
-    return ExactItems(table, ids, needs_id, has_every_cut)
+    free = {n: {None, *map(columns[n].value, ids[n])} if len(ids[n]) else set() for n in ids}
+    is_id = [item.column in ids and item.value not in free[item.column] for _, item in table.items]
+    has_every_cut &= not rows.cuts
+    return ExactItems(table, [*ids], np.array(is_id, np.bool_), needs_id, has_every_cut)
+
+
+def _without_ids(rows: Examples, ids: dict[Hashable, Indices]) -> Examples:
+    """The rare values of a column of ids become one. Without common values, the column goes."""
+    parts = []
+    for part in rows.table.parts:
+        if not isinstance(part, Column) or part.scale.column not in ids:
+            parts.append(part)
+        elif len(common := ids[part.scale.column]):
+            is_rare = (part.codes >= 0) & ~np.isin(part.codes, common)
+            merged = np.where(is_rare, part.codes[is_rare.argmax()], part.codes)
+            parts.append(replace(part, stored=merged))
+    return replace(rows, source=CodedTable(rows.table.index, parts))
 
 
 def _add_separating_cuts(rows: Examples, chosen: dict[Hashable, Indices]) -> None:

@@ -1,11 +1,13 @@
 """Weighted rules on one screen: how well they do, the rules by class, and how they add up."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
+from typing import Any
 
 from fca_sep.tables.reports.layout import Block, Table
 from fca_sep.tables.rule_text import Conditions
 from fca_sep.tables.rulebook import START, Rule, RuleBook
 from fca_sep.tables.saved import Document
+from fca_sep.tables.scores import TOP
 from fca_sep.text import counted, printable
 
 _RULES = 30
@@ -35,7 +37,8 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
             )
         rows += [[printable(label) * (not number), *line] for number, line in enumerate(lines)]
     rows = rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
-    rest = f"... and {len(distinct) - len(shown):,} more; {hint}" * (len(shown) < len(distinct))
+    hidden = [votes[0].weight for votes in distinct if votes not in shown]
+    rest = f"... and {len(hidden):,} more, of up to {max(hidden):+.2f}; {hint}" if hidden else ""
     if not rest and not whole and any(len(votes) > _ALSO + 1 for votes in shown):
         rest = f"(... stands for lighter votes; {hint})"
     yield Table("", rows, range(1, 4), rest)
@@ -47,11 +50,33 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
 
 
 def distinct_rules(book: RuleBook) -> list[list[Rule]]:
-    """The votes of each rule, the heaviest first; the rules by that vote's class and weight."""
+    """The votes of each rule, the heaviest first; the rules by that vote's class and weight.
+
+    Within a class, the rules on one column stand with their heaviest, thresholds ascending.
+    """
     votes: dict[Conditions, list[Rule]] = {}
     for rule in sorted(book.rules, key=lambda rule: -rule.weight):
         votes.setdefault(rule.conditions, []).append(rule)
-    return sorted(votes.values(), key=lambda own: book.classes.index(own[0].label))
+    together: dict[Hashable, list[list[Rule]]] = {}
+    for conditions, own in votes.items():
+        columns = frozenset(condition.column for condition in conditions)
+        key = own[0].label, columns if len(columns) == 1 else conditions
+        together.setdefault(key, []).append(own)
+    ordered = (
+        own
+        for rules in together.values()
+        for own in sorted(rules, key=lambda own: _thresholds(own[0], book))
+    )
+    return sorted(ordered, key=lambda own: book.classes.index(own[0].label))
+
+
+def _thresholds(rule: Rule, book: RuleBook) -> list[tuple[Any, str]]:
+    """What puts the rules on one column in order."""
+    return [
+        (book.scales[column].levels.index(value) if book.scales[column].levels else value, op)
+        for column, op, value in rule.conditions
+        if op in ("<=", ">")
+    ]
 
 
 def heaviest(rules: list[list[Rule]], most: int) -> list[list[Rule]]:
@@ -85,17 +110,27 @@ def _scores(document: Document) -> Iterator[str]:
     guess = "always naming the largest class"
     if document.summary.sizes.count(largest := max(document.summary.sizes)) == 1:
         guess = f"always answering {printable(book.classes[document.summary.sizes.index(largest)])}"
-    yield (
-        f"Right on {ours.accuracy:.1%} of unseen rows ({scores.folds}-fold cross-validation); "
-        f"{guess} gets {theirs.accuracy:.1%}."
+    unseen = f"unseen rows ({scores.folds}-fold cross-validation)"
+    auc = f"AUC {ours.auc:.3f} against {theirs.auc:.3f}"
+    if rare := book.rules and scores.rare:
+        name, held = printable(book.classes[rare.position]), f"{rare.top_tenth:.0%}"
+        precision = rare.top_tenth * rare.share / TOP
+        yield f"Of {unseen}, the top-scoring tenth holds {held} of class {name}."
+        yield f"It makes up {precision:.1%} of that tenth and {rare.share:.1%} of all rows; {auc}."
+        yield f"Right on {ours.accuracy:.1%} of unseen rows; {guess} gets {theirs.accuracy:.1%}."
+    else:
+        yield f"Right on {ours.accuracy:.1%} of {unseen}; {guess} gets {theirs.accuracy:.1%}."
+        balanced = f"{ours.balanced_accuracy:.1%} against {theirs.balanced_accuracy:.1%}"
+        yield f"Balanced accuracy {balanced}; {auc}."
+    has_no_less_loss, errs_no_less = (
+        ours.log_loss >= theirs.log_loss,
+        ours.accuracy <= theirs.accuracy,
     )
-    yield (
-        f"Balanced accuracy {ours.balanced_accuracy:.1%} against {theirs.balanced_accuracy:.1%}; "
-        f"AUC {ours.auc:.3f} against {theirs.auc:.3f}."
-    )
-    if book.rules and ours.log_loss >= theirs.log_loss and ours.accuracy <= theirs.accuracy:
+    if book.rules and has_no_less_loss and errs_no_less:
         yield "So these rules do no better than the class shares; do not rely on them."
-    elif book.rules and ours.accuracy <= theirs.accuracy:
+    elif book.rules and has_no_less_loss:
+        yield "But their probabilities are no better than the class shares; do not rely on those."
+    elif book.rules and errs_no_less:
         yield "So the rules tell which rows are likelier, but seldom change the answer."
 
 

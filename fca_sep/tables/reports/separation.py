@@ -6,6 +6,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+from fca_sep.context.bins import Cuts
 from fca_sep.search.labelled_rows import Labelled
 from fca_sep.spelling import option
 from fca_sep.tables.reports import scorecard
@@ -30,9 +31,10 @@ def as_html(document: Document, whole: bool, hint: str) -> str:
     return html_of(_blocks(document, whole, hint, None))
 
 
-def learning_call(label: object) -> str:
+def learning_call(label: object, cuts: Cuts | None = None) -> str:
     """How to learn in Python, given the name of the labels' column, if they are one."""
-    return f"learn(data, {label!r})" if isinstance(label, str) else "learn(data, labels)"
+    bins = f", bins={ {name: [*own] for name, own in cuts.items()} }" if cuts else ""
+    return f"learn(data, {repr(label) if isinstance(label, str) else 'labels'}{bins})"
 
 
 def _blocks(document: Document, whole: bool, hint: str, instead: str | None) -> Iterator[Block]:

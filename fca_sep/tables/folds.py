@@ -1,0 +1,72 @@
+"""The folds behind the scores of `learn`, and whether their held-out rows are really new."""
+
+import numpy as np
+import pandas as pd
+
+from fca_sep.bits import Floats
+from fca_sep.context.columns import Column
+from fca_sep.notes import note
+from fca_sep.search.splits import split_counts, stratified_places
+from fca_sep.spelling import option
+from fca_sep.tables.labelled.examples import Examples
+from fca_sep.text import counted
+
+# Repeats are suspect if they are this share of the rows, though the columns leave room for this
+# many times the distinct rows. Correlated columns repeat by chance too, so a smaller share takes
+# far more room.
+_SUSPECT_REPEATS = ((0.5, 10), (0.2, 1e6))
+
+
+def held_out_copies(rows: Examples, folds: int) -> list[Floats]:
+    """For each stratified fold, how many copies of each row it holds. A group stays together."""
+    folds = _usable(rows, folds)
+    if rows.groups is None:
+        _note_repeats(rows)
+        if rows.copies.max() > 1:
+            return split_counts(rows.codes, rows.copies, folds)
+    fold_of = stratified_places(rows.codes, groups=rows.groups) % folds
+    return [rows.copies * (fold_of == fold) for fold in range(folds)]
+
+
+def _usable(rows: Examples, folds: int) -> int:
+    """No more folds than the smallest class has rows or groups, but at least two."""
+    sizes, unit = rows.sizes(rows.copies), "row"
+    if rows.groups is not None:
+        groups = pd.Series(rows.groups).groupby(rows.codes).nunique()
+        sizes, unit = groups.to_numpy(np.float64), "group"
+    if (least := int(sizes.min())) >= folds:
+        return folds
+    usable = max(least, 2)
+    note(
+        f"class {rows.classes[sizes.argmin()]!r} has only {counted(least, unit)}, so the "
+        f"scores come from {usable} folds" + f", not {folds}" * (usable < folds)
+    )
+    return usable
+
+
+def _note_repeats(rows: Examples) -> None:
+    """Warn of equal rows, unless the table has so few possible rows that they must repeat."""
+    distinct = np.flatnonzero(~pd.Index(rows.keys).duplicated())
+    share = 1 - len(distinct) / rows.copies.sum()
+    rooms = [room for least, room in _SUSPECT_REPEATS if share >= least]
+    if rooms and _log_possible_rows(rows.take(distinct)) >= np.log(min(rooms) * len(distinct)):
+        way_out = f"if they are records of the same case, name the cases with {option('groups')}"
+        if rows.copies.max() > 1:
+            way_out = f"if the weights are no counts, pass {option('weighting', 'relative')}"
+        note(
+            f"only {len(distinct):,} of the {rows.copies.sum():,.0f} rows differ, so held-out rows "
+            f"repeat training rows and the scores may be too high; {way_out}"
+        )
+
+
+def _log_possible_rows(rows: Examples) -> float:
+    """−log of the chance that two rows are equal, were the columns independent (Rényi entropy)."""
+    n_rows, total = len(rows.codes), 0.0
+    for part in rows.table.parts:
+        if isinstance(part, Column):
+            shares = np.bincount(part.codes.astype(np.intp) + 1) / n_rows
+            total -= np.log((shares**2).sum())
+        else:
+            shares = part.incidence.T.row_sizes / n_rows
+            total -= np.log(shares**2 + (1 - shares) ** 2).sum()
+    return total
