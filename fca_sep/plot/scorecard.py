@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
 from fca_sep.plot.style import GREY, INK, canvas, colour, legend, told_apart, wrapped
-from fca_sep.tables.reports.scorecard import distinct_rules, heaviest
+from fca_sep.tables.reports.lines import distinct_rules, heaviest
 from fca_sep.tables.rulebook import START, Rule, RuleBook
 from fca_sep.tables.saved import Document
 
@@ -16,7 +16,7 @@ def scorecard(document: Document, max_rules: int, ax: Axes | None) -> Axes:
     """A line for each rule, with its rows and the share of its main class among them."""
     book, scores = document.book, document.scores
     distinct, names = distinct_rules(book), told_apart(book.classes, 20)
-    shown = heaviest(distinct, max_rules)
+    shown, left = heaviest(distinct, max_rules)
     texts = [wrapped(votes[0].rule, 58, 2) for votes in shown]
     notes = [_rows(votes[0], names[book.classes.index(votes[0].label)]) for votes in shown]
     lines = max((text.count("\n") + 1 for text in texts), default=1)
@@ -31,9 +31,7 @@ def scorecard(document: Document, max_rules: int, ax: Axes | None) -> Axes:
         side.set_yticks(range(len(labels)), labels, fontsize=8.5)
         side.tick_params(axis="y", length=0)
         side.spines[["left", "top", "right"]].set_visible(False)
-    cut = f" (the {len(shown)} weightiest of {len(distinct):,} rules)" * (
-        len(shown) < len(distinct)
-    )
+    cut = f" (the {len(distinct) - len(left)} weightiest of {len(distinct):,} rules)" * bool(left)
     ax.set(xlabel=f"weight for the class{cut}", ylim=(max(len(texts), 1) - 0.5, -0.5))
     title = "No rule tells the classes apart" * (not shown)
     if shown and scores and (rare := scores.rare):

@@ -101,11 +101,11 @@ def _span(lattice: ConceptLattice, rows: Indices) -> list[Concept]:
 def _nothing_but(data: LabelledTable, items: frozenset[int]) -> Iterator[int]:
     """Literals for "has no item outside `items`", which are those of one row.
 
-    In a scaled column every cell has items, so having no others means having just these.
+    Where every cell of a column has items, having no others means having just these.
     """
     incidence = data.incidence
     for number, (scale, _) in enumerate(data.table.items):
-        if scale.kind == "yes/no" or scale.one_sided:
+        if scale.kind == "yes/no" or scale.one_sided or scale.is_partial:
             if number not in items:
                 yield number + incidence.shape[1]
         elif number in items and len(incidence.T.row(number)) < incidence.shape[0]:

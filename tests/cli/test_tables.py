@@ -1,4 +1,5 @@
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -155,3 +156,31 @@ def test_learn_takes_weights_and_a_column_of_items_beside_others(run):
 )
 def test_a_bad_flag_is_named_as_a_flag(run, line, message):
     assert message in run(line, status=2)[1]
+
+
+def test_a_quantity_is_refused_and_the_cut_that_is_shown_works(run):
+    files = {"a.csv": "size,rent\n" + "".join(f"{i},{300 + 7 * i}.5\n" for i in range(60))}
+    _, err = run("learn a.csv --label rent", files, status=2)
+    cut = re.search(r"--cut rent=\d+,\d+", err)[0]
+    out, _ = run(f"learn a.csv --label rent {cut} --cut size=19.25,39.25 --save m.json")
+    assert set(re.findall(r"size [<=>]+ ([\d.]+)", out)) <= {"19.25", "39.25"}
+    assert "labelled 60 of 60" in run("predict m.json a.csv")[1]
+    out, _ = run(f"separate a.csv --label rent {cut} --test-size 0.2")
+    assert "On 12 held-out rows" in out
+
+
+def test_a_file_of_labels_may_be_a_quantity_too(run):
+    files = {"a.csv": "id,size\n" + "".join(f"r{i},{i}\n" for i in range(40))}
+    files["b.csv"] = "".join(f"r{i},{i}.5\n" for i in range(40))
+    assert "--cut label=" in run("separate a.csv --labels b.csv", files, status=2)[1]
+    assert "label > 20 (20 rows" in run("separate a.csv --labels b.csv --cut label=20")[0]
+
+
+@pytest.mark.parametrize("names", ["", "--names ward"])
+def test_groups_and_weighting_reach_learn(run, names):
+    rows = "".join(f"w{i % 3},{i % 2},{2 + i % 4},{'ab'[i % 2]}\n" for i in range(60))
+    line = f"learn a.csv --label y --weights n --weighting relative {names} --groups "
+    out, err = run(line + "Ward", {"a.csv": "ward,x,n,y\n" + rows})
+    assert "only 3 groups" in err
+    assert "60 labelled rows" in out
+    assert "no column 'wart'" in run(line + "wart", status=2)[1]

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -156,3 +158,20 @@ def test_columns_go_by_position_where_one_side_has_no_names():
     for fitted, given in ((frame, frame.to_numpy()), (frame.to_numpy(), frame)):
         assert SeparationClassifier().fit(fitted, labels).score(given, labels) == 1
     assert SeparationClassifier().fit(frame, labels).score(frame[[0, 1, 2]], labels) == 1
+
+
+def test_many_small_votes_are_reported_as_one_sum_for_each_column():
+    rng = np.random.default_rng(0)
+    frame = pd.DataFrame(rng.normal(size=(300, 25))).add_prefix("x")
+    model = SeparationClassifier().fit(frame, frame.sum(axis=1) / 3 + rng.logistic(size=300) > 0)
+    report = repr(model.to_separation())
+    assert len(model.rules_) > 100
+    assert len(report.splitlines()) <= 40
+    sums = re.findall(
+        r"\+([\d.]+) +(\d+) +\d+% +(x\d+) > (\S+) \(the sum of", report.split("True")[1]
+    )
+    assert len(sums) > 15
+    for weight, rows, column, cut in sums:
+        own = model.rules_[model.rules_["label"] & model.rules_["rule"].str.match(f"{column} > ")]
+        assert float(weight) == pytest.approx(own["weight"].sum())
+        assert int(rows) == (frame[column] > float(cut)).sum()

@@ -1,11 +1,10 @@
 """Weighted rules on one screen: how well they do, the rules by class, and how they add up."""
 
-from collections.abc import Hashable, Iterator
-from typing import Any
+from collections.abc import Iterator
 
 from fca_sep.tables.reports.layout import Block, Table
-from fca_sep.tables.rule_text import Conditions
-from fca_sep.tables.rulebook import START, Rule, RuleBook
+from fca_sep.tables.reports.lines import distinct_rules, heaviest
+from fca_sep.tables.rulebook import START, Rule
 from fca_sep.tables.saved import Document
 from fca_sep.tables.scores import TOP
 from fca_sep.text import counted, printable
@@ -27,7 +26,7 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
     if not book.rules:
         return
     starts, distinct = book.baseline or (), distinct_rules(book)
-    shown = distinct if whole else heaviest(distinct, _RULES)
+    shown, left = heaviest(distinct, len(distinct) if whole else _RULES)
     rows = [["class", "weight", "rows", "share", "rule", "also for"]]
     for label, start, size in zip(book.classes, starts, sizes, strict=True):
         lines = [_line(votes, whole) for votes in shown if votes[0].label == label]
@@ -37,9 +36,12 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
             )
         rows += [[printable(label) * (not number), *line] for number, line in enumerate(lines)]
     rows = rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
-    hidden = [votes[0].weight for votes in distinct if votes not in shown]
-    rest = f"... and {len(hidden):,} more, of up to {max(hidden):+.2f}; {hint}" if hidden else ""
-    if not rest and not whole and any(len(votes) > _ALSO + 1 for votes in shown):
+    rest = ""
+    if left:
+        rest = f"... and {len(left):,} more, of up to {max(v[0].weight for v in left):+.2f}; {hint}"
+    elif len(shown) < len(distinct):
+        rest = f"(each step is a rule; {hint})"
+    elif not whole and any(len(votes) > _ALSO + 1 for votes in shown):
         rest = f"(... stands for lighter votes; {hint})"
     yield Table("", rows, range(1, 4), rest)
     ranked = sorted(zip(starts, map(printable, book.classes), strict=True), reverse=True)
@@ -47,44 +49,6 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
     if not whole and len(listed) > _STARTS:
         listed[_STARTS:] = [f"and {len(listed) - _STARTS} lower ones"]
     yield [f"Starts: {', '.join(listed)}."] * (len(sizes) > _FEW_CLASSES) + _HOW_TO_READ
-
-
-def distinct_rules(book: RuleBook) -> list[list[Rule]]:
-    """The votes of each rule, the heaviest first; the rules by that vote's class and weight.
-
-    Within a class, the rules on one column stand with their heaviest, thresholds ascending.
-    """
-    votes: dict[Conditions, list[Rule]] = {}
-    for rule in sorted(book.rules, key=lambda rule: -rule.weight):
-        votes.setdefault(rule.conditions, []).append(rule)
-    together: dict[Hashable, list[list[Rule]]] = {}
-    for conditions, own in votes.items():
-        columns = frozenset(condition.column for condition in conditions)
-        key = own[0].label, columns if len(columns) == 1 else conditions
-        together.setdefault(key, []).append(own)
-    ordered = (
-        own
-        for rules in together.values()
-        for own in sorted(rules, key=lambda own: _thresholds(own[0], book))
-    )
-    return sorted(ordered, key=lambda own: book.classes.index(own[0].label))
-
-
-def _thresholds(rule: Rule, book: RuleBook) -> list[tuple[Any, str]]:
-    """What puts the rules on one column in order."""
-    return [
-        (book.scales[column].levels.index(value) if book.scales[column].levels else value, op)
-        for column, op, value in rule.conditions
-        if op in ("<=", ">")
-    ]
-
-
-def heaviest(rules: list[list[Rule]], most: int) -> list[list[Rule]]:
-    """Those of `distinct_rules` that move most rows, in their order."""
-    ranked = sorted(
-        range(len(rules)), key=lambda number: -sum(v.weight * v.support for v in rules[number])
-    )
-    return [rules[number] for number in sorted(ranked[:most])]
 
 
 def _line(votes: list[Rule], whole: bool) -> list[str]:
