@@ -32,8 +32,8 @@ def _usable(rows: Examples, folds: int) -> int:
     """No more folds than the smallest class has rows or groups, but at least two."""
     sizes, unit = rows.sizes(rows.copies), "row"
     if rows.groups is not None:
-        groups = pd.Series(rows.groups).groupby(rows.codes).nunique()
-        sizes, unit = groups.to_numpy(np.float64), "group"
+        is_first = ~pd.MultiIndex.from_arrays([rows.groups, rows.codes]).duplicated()
+        sizes, unit = rows.sizes(is_first.astype(np.float64)), "group"
     if (least := int(sizes.min())) >= folds:
         return folds
     usable = max(least, 2)

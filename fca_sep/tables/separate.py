@@ -146,8 +146,8 @@ class Request:
 
     def run(self, examples: Examples, instead: str) -> TableSeparation:
         """Separate. `instead` says how to learn from the same data, should its labels be noisy."""
-        items = items_to_separate(examples.coded(), self.bins)
-        table = LabelledTable.of(examples, items.table, self.negations)
+        items = items_to_separate(examples.coded(), self.bins, self.negations)
+        table = LabelledTable.of(examples, items.table, self.negations, items.is_id)
         if self.method == "lattice" and len(table.classes) > 2:
             raise InputError(
                 f"the method 'lattice' separates two classes, not {len(table.classes)}; "

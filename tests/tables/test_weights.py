@@ -151,6 +151,20 @@ def test_the_common_values_among_ids_are_used(verb):
     assert result
 
 
+@pytest.mark.parametrize("negations", [True, False])
+@pytest.mark.parametrize("method", ["auto", "rules"])
+@given(rng=rngs, flipped=st.sampled_from([0, 0.1]))
+@settings(max_examples=10)
+def test_exact_rules_separate_common_values_and_ids_alike(rng, flipped, method, negations):
+    frame = pd.DataFrame({"seller": [rng.choice(["big", "huge", f"s{i}"]) for i in range(90)]})
+    labels = (frame["seller"] == "big") | frame["seller"].str.match("s") & (
+        rng.random(90) < flipped
+    )
+    result = separate(frame, labels, method=method, negations=negations)
+    assert list(result.predict(frame)) == list(labels)
+    assert result
+
+
 @pytest.mark.parametrize("by_name", [True, False])
 def test_rows_of_a_group_are_held_out_together(by_name, caplog):
     frame = patients(np.random.default_rng(0))

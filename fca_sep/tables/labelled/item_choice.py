@@ -52,9 +52,11 @@ def items_to_learn_from(rows: Examples, bins: int) -> ScaledTable:
     return scale_table(rows.table, choice, rounded=False)
 
 
-def items_to_separate(rows: Examples, bins: int | None) -> ExactItems:
+def items_to_separate(rows: Examples, bins: int | None, negations: bool) -> ExactItems:
     """Without a cap, rows that differ in a cell and in their labels differ in an item."""
     ids, columns = id_columns(rows), rows.table.columns
+    if not negations:  # then only its own id tells a rare value from a common one
+        ids = {name: common[:0] for name, common in ids.items()}
     chosen: dict[Hashable, Indices] = {}
     has_every_cut = True
     for name, column in columns.items():

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from fca_sep.bits import Indices
+from fca_sep.bits import Flags, Indices
 from fca_sep.context.scale import Condition, Scale
 from fca_sep.context.scaled import ScaledTable
 from fca_sep.errors import InputError
@@ -26,11 +26,18 @@ class LabelledTable(Labelled):
     is_baskets: bool
 
     @classmethod
-    def of(cls, examples: Examples, table: ScaledTable, negations: bool) -> "LabelledTable":
-        """A sparse number may be negated even without `negations`: that is its other side."""
+    def of(
+        cls, examples: Examples, table: ScaledTable, negations: bool, is_id: Flags | bool = False
+    ) -> "LabelledTable":
+        """A sparse number may be negated even without `negations`: that is its other side.
+
+        Of a column of ids, a rule may exclude a common value, but no item that `is_id`.
+        """
         negatable = [
-            (negations or item.op != "==") and scale.negation(item) is not None
-            for scale, item in table.items
+            (negations or item.op != "==") and _negation(scale, item, rare) is not None
+            for (scale, item), rare in zip(
+                table.items, np.broadcast_to(is_id, len(table.items)).tolist(), strict=True
+            )
         ]
         allowed = np.array([True] * len(negatable) + negatable, np.bool_)
         rows = table.incidence, examples.codes, len(examples.classes), allowed, examples.weights
@@ -60,6 +67,10 @@ class LabelledTable(Labelled):
     def _condition(self, literal: int) -> Condition:
         negated, number = divmod(literal, len(self.table.items))
         scale, item = self.table.items[number]
-        condition = scale.negation(item) if negated else item
+        condition = _negation(scale, item) if negated else item
         assert condition is not None
         return condition
+
+
+def _negation(scale: Scale, item: Condition, is_id: bool = False) -> Condition | None:
+    return item._replace(op="!=") if scale.is_partial and not is_id else scale.negation(item)

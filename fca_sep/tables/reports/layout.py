@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fca_sep.text import aligned
 
 _WIDTH = 96
+_PADDING = "padding-inline:0.5em"  # for pages that, unlike a notebook, do not style tables
 
 
 class Table(NamedTuple):
@@ -52,7 +53,7 @@ def html_of(blocks: Iterable[Block]) -> str:
             sides = ("right" if place in block.right else "left" for place in range(len(row)))
             yield "<tr>"
             for side, cell in zip(sides, row, strict=True):
-                yield f"<{tag} style='text-align:{side}'>{html.escape(cell)}</{tag}>"
+                yield f"<{tag} style='{_PADDING};text-align:{side}'>{html.escape(cell)}</{tag}>"
             yield "</tr>"
         yield "</table>" + f"<p>{html.escape(block.rest)}</p>" * bool(block.rest)
 

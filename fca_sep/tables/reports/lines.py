@@ -11,7 +11,7 @@ from fca_sep.tables.rulebook import Rule, RuleBook
 def distinct_rules(book: RuleBook) -> list[list[Rule]]:
     """The votes of each rule, the heaviest first; the rules by that vote's class and weight.
 
-    Within a class, the rules on one column stand with their heaviest, thresholds ascending.
+    Within a class, the rules on one column stand together by their total, thresholds ascending.
     """
     votes: dict[Conditions, list[Rule]] = {}
     for rule in sorted(book.rules, key=lambda rule: -rule.weight):
@@ -23,7 +23,7 @@ def distinct_rules(book: RuleBook) -> list[list[Rule]]:
         together.setdefault(key, []).append(own)
     ordered = (
         own
-        for rules in together.values()
+        for rules in sorted(together.values(), key=lambda rules: -sum(v[0].weight for v in rules))
         for own in sorted(rules, key=lambda own: _thresholds(own[0], book))
     )
     return sorted(ordered, key=lambda own: book.classes.index(own[0].label))
