@@ -1,6 +1,6 @@
 """The engine of `learn` as a scikit-learn estimator."""
 
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from fca_sep.bits import Floats
 from fca_sep.context.bins import checked_bins
@@ -23,6 +23,7 @@ from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables import saved
+from fca_sep.tables.estimator_input import are_baskets, checked_labels, has_names
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
@@ -123,20 +124,20 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         self, X: "Data", y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> "SeparationClassifier":
         """Find the rules. `y` and `sample_weight` are matched with the rows by position."""
-        options, table, labels = self._options(), self._table(X, reset=True), self._labels(y)
+        options, table = self._options(), self._table(X, reset=True)
+        labels, cuts = checked_labels(y), checked_bins(self.bins).cuts
+        name = getattr(as_pandas(y), "name", None)
+        is_cut = name in cuts and name not in getattr(table, "columns", ())
+        self._label_cuts = (name, cuts[name]) if is_cut else None
+        if not is_cut:
+            check_classification_targets(labels)
         weights = None if sample_weight is None else np.asarray(as_pandas(sample_weight))
         if weights is not None and not weights.ndim:
             weights = np.full(len(labels), weights)
-        cuts, name = checked_bins(self.bins).cuts, getattr(as_pandas(y), "name", None)
-        self._label_cuts = (name, cuts[name]) if name in cuts else None
-        if self._label_cuts is None:
-            check_classification_targets(labels)
-        given = (
-            pd.Series(labels, index_of(frame_or_context(table)), name=name)
-            if self._label_cuts
-            else labels
-        )
-        examples = Examples.of(table, given, weights, weighting=self.weighting, cuts=cuts)
+        named: Any = labels
+        if is_cut:
+            named = pd.Series(labels, index_of(frame_or_context(table)), name=name)
+        examples = Examples.of(table, named, weights, weighting=self.weighting, cuts=cuts)
         rows = examples.labelled()
         if self.class_weight is not None:
             factors = class_factors(self.class_weight, rows.classes, rows.sizes())
@@ -146,7 +147,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         with progress_bar(self.progress, "steps") as advance:
             book, self.learner_ = fit_rules(rows, options, advance)
         self._document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
-        self._columns = getattr(table, "columns", None) if _has_names(X) else None
+        self._columns = getattr(table, "columns", None) if has_names(X) else None
         self._on_baskets = isinstance(table, Context)
         self.classes_ = np.array(rows.classes, object) if self._label_cuts else np.unique(labels)
         self.rules_ = book.to_frame()
@@ -168,7 +169,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         check_is_fitted(self)
         if self._label_cuts is not None:
             name, cuts = self._label_cuts
-            codes, intervals = coded_labels(pd.Series(self._labels(y), name=name), cuts)
+            codes, intervals = coded_labels(pd.Series(checked_labels(y), name=name), cuts)
             y = np.array(intervals, object)[codes]
         return float(super().score(X, y, sample_weight))
 
@@ -244,15 +245,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         check_is_fitted(self)
         table = self._table(X, reset=False)
         if isinstance(table, pd.DataFrame) and not self._on_baskets:
-            table = self._as_fitted(table, _has_names(X))
+            table = self._as_fitted(table, has_names(X))
         elif sparse.issparse(table) and self._columns is not None:
             table = matrix_frame(table).set_axis(self._columns, axis=1)
         return vote_on(self._document.book, table)
 
-    def _as_fitted(self, frame: pd.DataFrame, has_names: bool) -> pd.DataFrame:
+    def _as_fitted(self, frame: pd.DataFrame, is_named: bool) -> pd.DataFrame:
         """Columns go by name if both sides have names. scikit-learn checks only those of text."""
         fitted = pd.RangeIndex(self.n_features_in_) if self._columns is None else self._columns
-        if has_names and self._columns is not None and set(frame.columns) == set(fitted):
+        if is_named and self._columns is not None and set(frame.columns) == set(fitted):
             return frame
         if not any(names.equals(pd.RangeIndex(len(names))) for names in (frame.columns, fitted)):
             raise InputError(
@@ -266,7 +267,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         if reset and is_dask(X) and may_be_reordered(X):
             raise InputError("Dask has sorted or shuffled these rows, so y cannot go by position")
         X = gathered(as_pandas(X))
-        if not isinstance(X, pd.DataFrame) and (_are_baskets(X) if reset else self._on_baskets):
+        if not isinstance(X, pd.DataFrame) and (are_baskets(X) if reset else self._on_baskets):
             for name in {"n_features_in_", "feature_names_in_"} & vars(self).keys():
                 delattr(self, name)  # of an earlier fit
             return frame_or_context(X.tolist() if isinstance(X, np.ndarray) else X)
@@ -278,30 +279,3 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             self, X, reset=reset, dtype=None, accept_sparse="csr", ensure_all_finite=False
         )
         return X if sparse.issparse(X) else pd.DataFrame(X)
-
-    @staticmethod
-    def _labels(y: ArrayLike | None) -> NDArray[Any]:
-        if y is None:
-            raise InputError("fit requires y to be passed, but the target y is None")
-        labels: NDArray[Any] = column_or_1d(as_pandas(y), warn=True)
-        if pd.isna(labels).any():
-            raise InputError("y contains NaN or missing labels; drop those rows, or use learn")
-        return labels
-
-
-def _has_names(X: object) -> bool:
-    """Whether it is a table of any library, and no matrix."""
-    return hasattr(X, "columns")
-
-
-def _are_baskets(X: object) -> bool:
-    """A Series of collections, or a list of sets or of lists of unequal length."""
-    if isinstance(X, Context):
-        return True
-    if not isinstance(X, list | tuple | pd.Series | np.ndarray) or getattr(X, "ndim", 1) != 1:
-        return False
-    if not all(isinstance(row, Sized) and not isinstance(row, str | bytes) for row in X):
-        return False
-    rows: Iterable[Any] = X
-    is_ragged = len(set(map(len, rows))) > 1 or any(isinstance(r, set | frozenset) for r in rows)
-    return len(X) > 0 and (is_ragged or not isinstance(X, list | tuple))

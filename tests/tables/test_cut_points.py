@@ -72,6 +72,12 @@ def test_a_quantity_is_refused_with_cut_points_that_work(verb, n, digits):
     assert list(shares) == pytest.approx([1 / 3] * 3, abs=0.05)
 
 
+def test_the_classifier_cuts_a_column_rather_than_labels_of_the_same_name():
+    frame = houses()[["area"]]
+    model = SeparationClassifier(bins={"area": [100.5]}).fit(frame, frame["area"] > 100)
+    assert list(model.classes_) == [False, True]
+
+
 def test_the_classifier_leaves_a_continuous_target_to_scikit_learn():
     with pytest.raises(ValueError, match="Unknown label type"):
         classifier(houses(), "price")
