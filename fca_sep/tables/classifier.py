@@ -1,6 +1,6 @@
 """The engine of `learn` as a scikit-learn estimator."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sized
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -10,29 +10,33 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.multiclass import check_classification_targets
-from sklearn.utils.validation import check_is_fitted, column_or_1d, validate_data
+from sklearn.utils.validation import check_is_fitted, validate_data
 
 from fca_sep.bits import Floats
+from fca_sep.context.bins import checked_bins
 from fca_sep.context.context import Context
 from fca_sep.context.intake import frame_or_context, matrix_frame
 from fca_sep.context.partitions import gathered, may_be_reordered
-from fca_sep.context.scale import Member
 from fca_sep.errors import InputError, check_count, check_limit, check_share
 from fca_sep.frames import as_pandas, is_dask
 from fca_sep.progress import progress_bar
 from fca_sep.search.scorecard.candidates import Limits
 from fca_sep.search.scorecard.weights import probabilities
 from fca_sep.tables import saved
+from fca_sep.tables.estimator_input import are_baskets, checked_labels, has_names
 from fca_sep.tables.evaluation import vote_on
 from fca_sep.tables.fitting.results import fitted_document
 from fca_sep.tables.fitting.weighted_rules import FitOptions, fit_rules
+from fca_sep.tables.labelled.alignment import index_of
+from fca_sep.tables.labelled.classes import coded_labels
 from fca_sep.tables.labelled.examples import Examples
+from fca_sep.tables.labelled.weighting import class_factors
 from fca_sep.tables.result import TableSeparation
-from fca_sep.tables.rulebook import RuleBook, Vote
+from fca_sep.tables.rulebook import Vote, importances
 from fca_sep.text import listing
 
 if TYPE_CHECKING:
-    from fca_sep.inputs import Data
+    from fca_sep.inputs import BinsOption, Data
 
 _TINY = 20  # fewer rows cannot tell noise from signal, so their labels are believed
 
@@ -48,10 +52,10 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     Parameters
     ----------
-    max_conditions, max_len, negations, progress
+    max_conditions, max_len, negations, weighting, progress
         As in `learn`, but by default the search stops only when no rule pays.
     class_weight : "balanced" or dict, optional
-        Multiplies the weights of each class's rows.
+        Multiplies the weights of each class's rows. In a scorecard that moves only the intercepts.
     max_error : "auto" or float
         "auto" finds a scorecard, or exact rules where those do as well. A number asks for covering
         rules of which that share of rows may carry other labels, as in `separate`.
@@ -59,8 +63,9 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         The fewest rows of its class that a rule must hold.
     max_rules : int, optional
         The most lines in `rules_`.
-    bins : int
+    bins : int or mapping
         The most cut points of a column. A sparse one gets one for every 20 entries, if fewer.
+        A mapping gives cut points, as in `learn`; those for the name of `y` make the classes.
     n_jobs : int, optional
         How many joblib workers share the classes of covering rules.
 
@@ -94,17 +99,19 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         max_conditions: int | None = None,
         max_len: int | None = None,
         class_weight: Literal["balanced"] | Mapping[Any, float] | None = None,
+        weighting: Literal["counts", "relative"] | None = None,
         max_error: float | str = "auto",
         min_count: int = 1,
         max_rules: int | None = None,
         negations: bool = True,
-        bins: int = 32,
+        bins: "BinsOption" = 32,
         n_jobs: int | None = None,
         progress: bool = False,
     ) -> None:
         self.max_conditions = max_conditions
         self.max_len = max_len
         self.class_weight = class_weight
+        self.weighting = weighting
         self.max_error = max_error
         self.min_count = min_count
         self.max_rules = max_rules
@@ -117,18 +124,33 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         self, X: "Data", y: ArrayLike, sample_weight: ArrayLike | None = None
     ) -> "SeparationClassifier":
         """Find the rules. `y` and `sample_weight` are matched with the rows by position."""
-        options, table, labels = self._options(), self._table(X, reset=True), self._labels(y)
+        options, table = self._options(), self._table(X, reset=True)
+        labels, cuts = checked_labels(y), checked_bins(self.bins).cuts
+        name = getattr(as_pandas(y), "name", None)
+        is_cut = name in cuts and name not in getattr(table, "columns", ())
+        self._label_cuts = (name, cuts[name]) if is_cut else None
+        if not is_cut:
+            check_classification_targets(labels)
         weights = None if sample_weight is None else np.asarray(as_pandas(sample_weight))
-        examples = Examples.of(table, labels, weights)
-        rows = self._by_class(examples.labelled())
+        if weights is not None and not weights.ndim:
+            weights = np.full(len(labels), weights)
+        named: Any = labels
+        if is_cut:
+            named = pd.Series(labels, index_of(frame_or_context(table)), name=name)
+        examples = Examples.of(table, named, weights, weighting=self.weighting, cuts=cuts)
+        rows = examples.labelled()
+        if self.class_weight is not None:
+            factors = class_factors(self.class_weight, rows.classes, rows.sizes())
+            rows = rows.weighted(rows.weights * factors[rows.codes])
         if options.max_error is None and rows.copies.sum() < _TINY:
             options = replace(options, max_error=0)
         with progress_bar(self.progress, "steps") as advance:
             book, self.learner_ = fit_rules(rows, options, advance)
         self._document = fitted_document(book, rows, len(examples.codes) - len(rows.codes))
-        self._columns = getattr(table, "columns", None)
+        self._columns = getattr(table, "columns", None) if has_names(X) else None
         self._on_baskets = isinstance(table, Context)
-        self.classes_, self.rules_ = np.unique(labels), book.to_frame()
+        self.classes_ = np.array(rows.classes, object) if self._label_cuts else np.unique(labels)
+        self.rules_ = book.to_frame()
         self.intercept_ = self._for_all_classes(np.array(book.baseline), -np.inf)
         return self
 
@@ -141,6 +163,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def predict_proba(self, X: "Data") -> Floats:
         """The probability of each class, of shape (n_samples, n_classes)."""
         return self._for_all_classes(probabilities(self._vote(X)[0].totals), 0).T
+
+    def score(self, X: "Data", y: ArrayLike, sample_weight: ArrayLike | None = None) -> float:
+        """The accuracy. If `bins` cut the labels, `y` is cut in the same way."""
+        check_is_fitted(self)
+        if self._label_cuts is not None:
+            name, cuts = self._label_cuts
+            codes, intervals = coded_labels(pd.Series(checked_labels(y), name=name), cuts)
+            y = np.array(intervals, object)[codes]
+        return float(super().score(X, y, sample_weight))
 
     def explain(self, X: "Data") -> pd.DataFrame:
         """Each row's `label`, and the `rule` that weighed most for it, or "otherwise"."""
@@ -156,7 +187,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
     def feature_importances_(self) -> "Floats | pd.Series":
         """A vote counts its weight times its standard deviation, shared among its columns."""
         check_is_fitted(self)
-        found = _importances(self._document.book, sum(self._document.summary.sizes))
+        found = importances(self._document.book, sum(self._document.summary.sizes))
         if self._on_baskets:
             return pd.Series(found, dtype=float).sort_values(ascending=False, kind="stable")
         columns = range(self.n_features_in_) if self._columns is None else self._columns
@@ -170,8 +201,8 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Pickles of the first release lack the later parameters."""
-        later = {"max_conditions": None, "max_len": None, "class_weight": None}
-        super().__setstate__(later | {"_on_baskets": False} | state)
+        later = {"max_conditions": None, "max_len": None, "class_weight": None, "weighting": None}
+        super().__setstate__(later | {"_on_baskets": False, "_label_cuts": None} | state)
         if "_document" in state:
             self._document = saved.unpickled(state["_document"])
             self.rules_ = self._document.book.to_frame()
@@ -190,31 +221,10 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         return FitOptions(
             Limits(**limits, min_count=min_count * (min_count > 1)),  # a light row counts too
             self.negations,
-            check_count("bins", self.bins),
+            checked_bins(self.bins).most,
             None if self.max_error == "auto" else check_share("max_error", self.max_error),
             self.n_jobs,
         )
-
-    def _by_class(self, rows: Examples) -> Examples:
-        """With `class_weight` applied. It shifts weight between classes, and adds no evidence."""
-        if self.class_weight is None:
-            return rows
-        if self.class_weight == "balanced":
-            factors = 1 / np.bincount(rows.codes, rows.weights)
-        elif isinstance(self.class_weight, Mapping):
-            unknown = [label for label in self.class_weight if label not in rows.classes]
-            if unknown and any(label not in self.class_weight for label in rows.classes):
-                raise InputError(f"class_weight names {listing(unknown)}, which no row has")
-            factors = np.array([self.class_weight.get(label, 1) for label in rows.classes], float)
-        else:
-            raise InputError(
-                f"class_weight must be 'balanced' or a dict, not {self.class_weight!r}"
-            )
-        if not (np.isfinite(factors).all() and factors.min() >= 0 and factors.any()):
-            raise InputError("class weights must be finite, not negative, and not all zero")
-        scaled = np.maximum(factors / factors.max(), 1e-9)[rows.codes]
-        effective = (rows.weights @ scaled) / (rows.weights @ scaled**2)
-        return replace(rows, weights=rows.weights * scaled * effective)
 
     def _fitted_classes(self) -> list[int]:
         """The positions in `classes_` of the book's classes; others had no weight."""
@@ -235,15 +245,15 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         check_is_fitted(self)
         table = self._table(X, reset=False)
         if isinstance(table, pd.DataFrame) and not self._on_baskets:
-            table = self._as_fitted(table)
+            table = self._as_fitted(table, has_names(X))
         elif sparse.issparse(table) and self._columns is not None:
             table = matrix_frame(table).set_axis(self._columns, axis=1)
         return vote_on(self._document.book, table)
 
-    def _as_fitted(self, frame: pd.DataFrame) -> pd.DataFrame:
-        """Columns go by name. scikit-learn checks only names that are text."""
+    def _as_fitted(self, frame: pd.DataFrame, is_named: bool) -> pd.DataFrame:
+        """Columns go by name if both sides have names. scikit-learn checks only those of text."""
         fitted = pd.RangeIndex(self.n_features_in_) if self._columns is None else self._columns
-        if set(frame.columns) == set(fitted):
+        if is_named and self._columns is not None and set(frame.columns) == set(fitted):
             return frame
         if not any(names.equals(pd.RangeIndex(len(names))) for names in (frame.columns, fitted)):
             raise InputError(
@@ -257,7 +267,7 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
         if reset and is_dask(X) and may_be_reordered(X):
             raise InputError("Dask has sorted or shuffled these rows, so y cannot go by position")
         X = gathered(as_pandas(X))
-        if not isinstance(X, pd.DataFrame) and (_are_baskets(X) if reset else self._on_baskets):
+        if not isinstance(X, pd.DataFrame) and (are_baskets(X) if reset else self._on_baskets):
             for name in {"n_features_in_", "feature_names_in_"} & vars(self).keys():
                 delattr(self, name)  # of an earlier fit
             return frame_or_context(X.tolist() if isinstance(X, np.ndarray) else X)
@@ -269,38 +279,3 @@ class SeparationClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc
             self, X, reset=reset, dtype=None, accept_sparse="csr", ensure_all_finite=False
         )
         return X if sparse.issparse(X) else pd.DataFrame(X)
-
-    @staticmethod
-    def _labels(y: ArrayLike | None) -> NDArray[Any]:
-        if y is None:
-            raise InputError("fit requires y to be passed, but the target y is None")
-        labels: NDArray[Any] = column_or_1d(as_pandas(y), warn=True)
-        if pd.isna(labels).any():
-            raise InputError("y contains NaN or missing labels; drop those rows, or use learn")
-        check_classification_targets(labels)
-        return labels
-
-
-def _are_baskets(X: object) -> bool:
-    """A Series of collections, or a list of sets or of lists of unequal length."""
-    if isinstance(X, Context):
-        return True
-    if not isinstance(X, list | tuple | pd.Series | np.ndarray) or getattr(X, "ndim", 1) != 1:
-        return False
-    if not all(isinstance(row, Sized) and not isinstance(row, str | bytes) for row in X):
-        return False
-    rows: Iterable[Any] = X
-    is_ragged = len(set(map(len, rows))) > 1 or any(isinstance(r, set | frozenset) for r in rows)
-    return len(X) > 0 and (is_ragged or not isinstance(X, list | tuple))
-
-
-def _importances(book: RuleBook, n_rows: int) -> dict[Hashable, float]:
-    found: dict[Hashable, float] = {}
-    for rule in book.rules:
-        share = (rule.support + rule.errors) / n_rows
-        spread = rule.weight * (share * (1 - share)) ** 0.5
-        for name, _, _ in rule.conditions:
-            column = name.column if isinstance(name, Member) else name
-            found[column] = found.get(column, 0) + spread / len(rule.conditions)
-    total = sum(found.values()) or 1
-    return {column: amount / total for column, amount in found.items()}

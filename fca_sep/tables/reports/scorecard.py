@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from fca_sep.tables.reports.layout import Block, Table
-from fca_sep.tables.rule_text import Conditions
-from fca_sep.tables.rulebook import START, Rule, RuleBook
+from fca_sep.tables.reports.lines import distinct_rules, heaviest
+from fca_sep.tables.rulebook import START, Rule
 from fca_sep.tables.saved import Document
+from fca_sep.tables.scores import TOP
 from fca_sep.text import counted, printable
 
 _RULES = 30
@@ -25,7 +26,7 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
     if not book.rules:
         return
     starts, distinct = book.baseline or (), distinct_rules(book)
-    shown = distinct if whole else heaviest(distinct, _RULES)
+    shown, left = heaviest(distinct, len(distinct) if whole else _RULES)
     rows = [["class", "weight", "rows", "share", "rule", "also for"]]
     for label, start, size in zip(book.classes, starts, sizes, strict=True):
         lines = [_line(votes, whole) for votes in shown if votes[0].label == label]
@@ -35,8 +36,12 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
             )
         rows += [[printable(label) * (not number), *line] for number, line in enumerate(lines)]
     rows = rows if any(row[-1] for row in rows[1:]) else [row[:-1] for row in rows]
-    rest = f"... and {len(distinct) - len(shown):,} more; {hint}" * (len(shown) < len(distinct))
-    if not rest and not whole and any(len(votes) > _ALSO + 1 for votes in shown):
+    rest = ""
+    if left:
+        rest = f"... and {len(left):,} more, of up to {max(v[0].weight for v in left):+.2f}; {hint}"
+    elif len(shown) < len(distinct):
+        rest = f"(each step is a rule; {hint})"
+    elif not whole and any(len(votes) > _ALSO + 1 for votes in shown):
         rest = f"(... stands for lighter votes; {hint})"
     yield Table("", rows, range(1, 4), rest)
     ranked = sorted(zip(starts, map(printable, book.classes), strict=True), reverse=True)
@@ -44,22 +49,6 @@ def blocks(document: Document, whole: bool, hint: str) -> Iterator[Block]:
     if not whole and len(listed) > _STARTS:
         listed[_STARTS:] = [f"and {len(listed) - _STARTS} lower ones"]
     yield [f"Starts: {', '.join(listed)}."] * (len(sizes) > _FEW_CLASSES) + _HOW_TO_READ
-
-
-def distinct_rules(book: RuleBook) -> list[list[Rule]]:
-    """The votes of each rule, the heaviest first; the rules by that vote's class and weight."""
-    votes: dict[Conditions, list[Rule]] = {}
-    for rule in sorted(book.rules, key=lambda rule: -rule.weight):
-        votes.setdefault(rule.conditions, []).append(rule)
-    return sorted(votes.values(), key=lambda own: book.classes.index(own[0].label))
-
-
-def heaviest(rules: list[list[Rule]], most: int) -> list[list[Rule]]:
-    """Those of `distinct_rules` that move most rows, in their order."""
-    ranked = sorted(
-        range(len(rules)), key=lambda number: -sum(v.weight * v.support for v in rules[number])
-    )
-    return [rules[number] for number in sorted(ranked[:most])]
 
 
 def _line(votes: list[Rule], whole: bool) -> list[str]:
@@ -85,17 +74,27 @@ def _scores(document: Document) -> Iterator[str]:
     guess = "always naming the largest class"
     if document.summary.sizes.count(largest := max(document.summary.sizes)) == 1:
         guess = f"always answering {printable(book.classes[document.summary.sizes.index(largest)])}"
-    yield (
-        f"Right on {ours.accuracy:.1%} of unseen rows ({scores.folds}-fold cross-validation); "
-        f"{guess} gets {theirs.accuracy:.1%}."
+    unseen = f"unseen rows ({scores.folds}-fold cross-validation)"
+    auc = f"AUC {ours.auc:.3f} against {theirs.auc:.3f}"
+    if rare := book.rules and scores.rare:
+        name, held = printable(book.classes[rare.position]), f"{rare.top_tenth:.0%}"
+        precision = rare.top_tenth * rare.share / TOP
+        yield f"Of {unseen}, the top-scoring tenth holds {held} of class {name}."
+        yield f"It makes up {precision:.1%} of that tenth and {rare.share:.1%} of all rows; {auc}."
+        yield f"Right on {ours.accuracy:.1%} of unseen rows; {guess} gets {theirs.accuracy:.1%}."
+    else:
+        yield f"Right on {ours.accuracy:.1%} of {unseen}; {guess} gets {theirs.accuracy:.1%}."
+        balanced = f"{ours.balanced_accuracy:.1%} against {theirs.balanced_accuracy:.1%}"
+        yield f"Balanced accuracy {balanced}; {auc}."
+    has_no_less_loss, errs_no_less = (
+        ours.log_loss >= theirs.log_loss,
+        ours.accuracy <= theirs.accuracy,
     )
-    yield (
-        f"Balanced accuracy {ours.balanced_accuracy:.1%} against {theirs.balanced_accuracy:.1%}; "
-        f"AUC {ours.auc:.3f} against {theirs.auc:.3f}."
-    )
-    if book.rules and ours.log_loss >= theirs.log_loss and ours.accuracy <= theirs.accuracy:
+    if book.rules and has_no_less_loss and errs_no_less:
         yield "So these rules do no better than the class shares; do not rely on them."
-    elif book.rules and ours.accuracy <= theirs.accuracy:
+    elif book.rules and has_no_less_loss:
+        yield "But their probabilities are no better than the class shares; do not rely on those."
+    elif book.rules and errs_no_less:
         yield "So the rules tell which rows are likelier, but seldom change the answer."
 
 
