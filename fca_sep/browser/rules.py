@@ -11,7 +11,7 @@ from fca_sep.bits import Bits
 from fca_sep.context.context import Context, indexed
 from fca_sep.context.intake import as_coded_table
 from fca_sep.context.scale import Condition, Scale
-from fca_sep.context.scaled import scale_blindly
+from fca_sep.context.scaled import scale_unsupervised
 from fca_sep.errors import InputError
 from fca_sep.tables.evaluation import vote_table
 from fca_sep.tables.result import TableSeparation, document_of
@@ -37,7 +37,7 @@ def given_rules(
     if isinstance(rules, TableSeparation):
         known, rules = document_of(rules).book.scales, rules.rules
     else:
-        own = scale_blindly(as_coded_table(source), 1, rounded=False).scales
+        own = scale_unsupervised(as_coded_table(source), 1, rounded=False).scales
         known = {scale.column: scale for scale in own}
     if not isinstance(rules, pd.DataFrame) or not set(_COLUMNS) <= set(rules.columns):
         raise InputError(

@@ -21,7 +21,7 @@ from fca_sep.context.incidence import Incidence
 from fca_sep.context.intake import as_coded_table
 from fca_sep.context.marks import with_flags_for_marks
 from fca_sep.context.scale import Condition
-from fca_sep.context.scaled import ScaledTable, scale_blindly, side_by_side
+from fca_sep.context.scaled import ScaledTable, scale_unsupervised, side_by_side
 from fca_sep.errors import InputError
 from fca_sep.tables.labelled.alignment import split_off
 from fca_sep.tables.labelled.examples import Examples
@@ -170,4 +170,4 @@ def _scaled(source: pd.DataFrame | Context, most: int, cuts: Cuts) -> ScaledTabl
         raise InputError("cut points are for the columns of a table, but the data is items already")
     else:
         table = as_coded_table(source)
-    return scale_blindly(table, most, rounded=False)
+    return scale_unsupervised(table, most, rounded=False)

@@ -69,7 +69,7 @@ def scale_frame(frame: Any, bins: object, scales: Scales | None = None) -> Scale
             parts += (scaled_by(Column.of(c, cells), scales[c]) for c, cells in block.items())
         else:
             parts += CodedTable.of(block, cuts={c: cuts[c] for c in cuts if c in block}).parts
-    return scale_blindly(CodedTable(frame.index, parts), most, rounded=False)
+    return scale_unsupervised(CodedTable(frame.index, parts), most, rounded=False)
 
 
 def _check_scales(scales: Scales, cuts: Cuts, frame: pd.DataFrame) -> None:
@@ -84,7 +84,7 @@ def _check_scales(scales: Scales, cuts: Cuts, frame: pd.DataFrame) -> None:
             )
 
 
-def scale_blindly(table: CodedTable, bins: int, rounded: bool) -> ScaledTable:
+def scale_unsupervised(table: CodedTable, bins: int, rounded: bool) -> ScaledTable:
     """An item for every category, and at most `bins` cuts that spread a column's rows evenly."""
     bins = check_count("bins", bins)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fca_sep.context.bins import checked_bins
-from fca_sep.context.scaled import scale_blindly
+from fca_sep.context.scaled import scale_unsupervised
 from fca_sep.errors import check_count, check_limit
 from fca_sep.notes import note
 from fca_sep.progress import Advance, progress_bar
@@ -94,7 +94,7 @@ def contrast_itemsets(
     longest = check_limit("max_len", max_len)
     most, cuts = checked_bins(bins)
     examples = Examples.of(data, labels, cuts=cuts)
-    items = scale_blindly(examples.coded().table, most, rounded=True)
+    items = scale_unsupervised(examples.coded().table, most, rounded=True)
     table = LabelledTable.of(examples, items, negations)
     codes = range(len(table.classes)) if target is None else [table.code_of(target)]
     rows = Rows(table)

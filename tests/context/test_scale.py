@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from fca_sep import Context, InputError
 from fca_sep.context.coded import CodedTable
-from fca_sep.context.scaled import scale_blindly
+from fca_sep.context.scaled import scale_unsupervised
 
 NUMBERS = {"x<=1": {0}, "x>1": {1}, "x is missing": {2}}
 FLAGS = {"x": {1}, "x is missing": {2}}
@@ -113,7 +113,7 @@ def test_a_cut_holds_the_float32_that_prints_like_it():
 
 def test_own_cuts_are_neither_thinned_nor_rounded():
     table = CodedTable.of(pd.DataFrame({"x": range(100)}), cuts={"x": (18, 21, 65)})
-    assert scale_blindly(table, 1, rounded=True).scales[0].values == (18, 21, 65)
+    assert scale_unsupervised(table, 1, rounded=True).scales[0].values == (18, 21, 65)
 
 
 def test_scaled_columns_keep_their_place_and_their_order_of_values():

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from fca_sep import InputError
-from fca_sep.context.scaled import scale_blindly
+from fca_sep.context.scaled import scale_unsupervised
 from fca_sep.tables.labelled.examples import Examples
 
 PEOPLE = pd.DataFrame(
@@ -25,7 +25,7 @@ def test_the_labels_of_baskets_are_cut_by_their_name():
 @pytest.mark.parametrize("coding", [Examples.coded, Examples.labelled])
 def test_cuts_of_a_column_are_its_only_thresholds(coding):
     examples = coding(Examples.of(PEOPLE, "age", cuts={"age": (18,), "pay": (1.25, 4)}))
-    scales = scale_blindly(examples.table, 1, rounded=True).scales
+    scales = scale_unsupervised(examples.table, 1, rounded=True).scales
     assert scales[0].values == (1.25, 4)
 
 
