@@ -165,7 +165,7 @@ def test_bad_arguments_are_refused_by_name(zoo, heart):
     for message, arguments in {
         "result of learn": (zoo, "class", ["milk"]),
         "need the column": (zoo, "class", fca_sep.contrast_itemsets(heart, "disease", max_len=1)),
-        "101 different values": (zoo, range(101)),
+        "101 different values": (zoo, [f"kind {k}" for k in range(101)]),
         "no rows": (zoo[:0],),
         "cut points are for": ([["tea"]], None, None, {"tea": [1]}),
     }.items():

@@ -207,7 +207,7 @@ def test_a_huge_lead_overflows_no_probability(database):
 
 
 def test_the_text_is_linear_in_the_classes_or_a_note_names_the_dialects(caplog):
-    few, many = (exact(range(n), range(n)) for n in (15, 150))
+    few, many = (exact(range(n), [f"class {k}" for k in range(n)]) for n in (15, 150))
     assert len(many.to_sql(dialect="postgres")) < 12 * len(few.to_sql(dialect="postgres"))
     assert_agrees(SQLite(), many, pd.DataFrame({"x": range(150)}), ["sqlite"])
     assert len(many.to_sql()) < 12 * len(few.to_sql())
