@@ -32,7 +32,7 @@ _SINGLES = 40  # half of it may be single conditions
 _CHILDREN = 4  # kept of each rule that is extended
 _BEAM_WIDTH = 6  # divided by the length: at first an interaction may begin with a weak rule
 _LEAST_WIDTH = 2  # the beam of long rules, which are rare
-_CORRELATED = 0.15  # rules that are less so than this hardly change each other's gain
+_CORRELATED = 0.3  # rules that are less so than this hardly change each other's gain
 SIGNIFICANCE = 0.01  # how often mere noise may get rules
 
 
@@ -142,6 +142,7 @@ def _beam_search(card: Card, limits: Limits) -> dict[Conjunction, float]:
         """Score the `most` best children of a rule, no two by thresholds of one scale."""
         extended.add(parent)
         sums, total = sample.sums(parent, values)
+        sums = np.asfortranarray(sums)  # NumPy is slow along an axis as short as the classes
         g, h, rows = sums[:, :width], sums[:, width:-1], sums[:, -1]  # literals × classes
         part = h / ((total[width:-1] if is_in_card else everywhere) + 1e-9)  # R²
         gain = gain_of_rules(g - is_in_card * part * total[:width], np.maximum(h - h * part, 0))

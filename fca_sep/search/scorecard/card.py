@@ -65,12 +65,12 @@ class Card:
         self,
         sample: Sample,
         rules: Sequence[Conjunction],
+        holds: Flags,
         free: Flags,
         initial: Floats,
         patterns: Patterns | None = None,
     ) -> None:
-        self.sample, self.rules = sample, list(rules)
-        self.holds = np.array([*map(sample.holds, rules)], np.bool_).reshape(-1, len(sample.codes))
+        self.sample, self.rules, self.holds = sample, list(rules), holds
         patterns = patterns or Patterns.of(self.holds, sample.codes, sample.weights, free.shape[1])
         self.fit = LogisticFit(patterns, free, initial, _TOLERANCE)
         self.weights = from_zero(self.fit.weights)
@@ -86,7 +86,8 @@ class Card:
     def empty(cls, sample: Sample) -> "Card":
         """The class shares alone."""
         sizes = sample.truth.sum(axis=1, keepdims=True).T + 0.5
-        return cls(sample, [], np.ones(sizes.shape, np.bool_), np.log(sizes / sizes.sum()))
+        free = np.ones(sizes.shape, np.bool_)
+        return cls(sample, [], sample.rows_of([]), free, np.log(sizes / sizes.sum()))
 
     @property
     def modelled_classes(self) -> slice:
@@ -110,10 +111,16 @@ class Card:
         return self.sample.truth[self.modelled_classes] - expected, expected * (1 - shares)
 
     def adding(self, rules: Sequence[Conjunction], classes: Flags) -> "Card":
-        """With further rules, and rules × classes of their votes."""
-        votes = np.vstack([self.active_votes, classes])
-        initial = np.vstack([self.weights, np.zeros(classes.shape)])
-        return Card(self.sample, [*self.rules, *rules], _with_intercepts(votes), initial)
+        """With further rules, and rules × classes of their votes.
+
+        A new weight starts at the step that `gains` assumes, which spares the fit some of its own.
+        """
+        votes, holds = np.vstack([self.active_votes, classes]), self.sample.rows_of(rules)
+        gradient, hessian = (holds @ part.T for part in self.derivatives)
+        steps = 2 * gains(gradient, hessian) / (np.abs(gradient) + 1e-9)
+        initial = np.vstack([self.weights, classes * steps])
+        holds = np.vstack([self.holds, holds])
+        return Card(self.sample, [*self.rules, *rules], holds, _with_intercepts(votes), initial)
 
     def without(self, number: int) -> "Card":
         """Without one rule."""
@@ -123,7 +130,8 @@ class Card:
 
     def with_rules(self, rules: Sequence[Conjunction], weights: Floats) -> "Card":
         """With other rules in the places of its own, and the `weights` that go with them."""
-        return Card(self.sample, rules, _with_intercepts(weights[1:] > 0), weights)
+        free = _with_intercepts(weights[1:] > 0)
+        return Card(self.sample, rules, self.sample.rows_of(rules), free, weights)
 
     def with_votes(self, votes: Flags) -> "Card":
         """With other votes. A rule that has none goes."""
@@ -131,7 +139,8 @@ class Card:
         kept = free.sum(axis=1) > 0
         rules = [rule for rule, stays in zip(self.rules, kept[1:], strict=True) if stays]
         patterns = self.fit.patterns._replace(holds=self.fit.patterns.holds[kept])
-        return Card(self.sample, rules, free[kept], self.weights[kept], patterns)
+        holds = self.holds[kept[1:]]
+        return Card(self.sample, rules, holds, free[kept], self.weights[kept], patterns)
 
     @cached_property
     def active_votes(self) -> Flags:

@@ -65,6 +65,10 @@ class Sample:
             flags &= self._holds[literal]
         return flags
 
+    def rows_of(self, rules: Sequence[Conjunction]) -> Flags:
+        """Rules × rows of flags."""
+        return np.array([*map(self.holds, rules)], np.bool_).reshape(-1, len(self.codes))
+
     def opposite(self, literal: int) -> int | None:
         """The literal that holds on the other rows, apart from missing cells, if it is allowed."""
         found = int(self._opposites[literal])
@@ -72,7 +76,7 @@ class Sample:
 
     def penalty(self, rule: Conjunction) -> float:
         """The nats of loss that a rule must save."""
-        return float(sum(self.penalties[literal] for literal in rule))
+        return float(sum(map(self.penalties.item, rule)))
 
     def sums(self, rule: Conjunction, values: Floats) -> tuple[Floats, Floats]:
         """Sum rows × k `values` over a rule's rows: by further literal (literals × k), and all."""

@@ -16,7 +16,7 @@ from fca_sep.search.scorecard.sample import Conjunction, Sample
 from fca_sep.search.scorecard.weights import from_zero
 
 _POOL_DECAY = 0.25  # a pool is stale, and filled anew, once its best score has fallen to this share
-_RULES_PER_STEP = 8  # a step adds one more rule for every so many, since refits grow dearer
+_RULES_PER_STEP = 6  # a step adds one more rule for every so many, since refits grow dearer
 _FURTHER_VOTES = 2  # that a rule may take to be said more plainly; the report shows so many
 MOST_CONDITIONS = 400  # without a budget; the time of a refit grows with the square of this
 

@@ -31,7 +31,7 @@ _INTERCEPT_RIDGE = 0.01  # ε; without it, all intercepts could drift together
 _JITTER = 1e-3  # on the Hessian's diagonal: raising all weights of a rule leaves the loss flat
 _LONGEST_STEP = 4.0  # in log odds; Newton's step for a pure rule is unbounded
 _MOST_STEPS, _MOST_HALVINGS = 50, 8  # safeguards; a warm start converges in a few steps
-_HESSIAN_RANGE = 0.5  # the inverse Hessian is reused until some weight has moved this far
+_HESSIAN_RANGE = 1.0  # the inverse Hessian is reused until some weight has moved this far
 _SINGLE_PRECISION = 1e5  # up to this weight of all rows, float32 is exact enough for the Hessian
 
 
@@ -81,10 +81,12 @@ class LogisticFit:
         self._classes, self._rules = free.T.nonzero()
         self._ridge = RIDGE * (2 if free.shape[1] == 2 else _MULTICLASS_RIDGE)
         self._move_to(initial * free)
+        kind = np.float32 if self._sizes.sum() <= _SINGLE_PRECISION else np.float64
+        features = np.multiply(patterns.holds, np.sqrt(self._sizes), dtype=kind)[self._rules]
         moved = np.inf
         for _ in range(_MOST_STEPS):
             if moved > _HESSIAN_RANGE:
-                self._covariance, hessian_at = np.linalg.inv(self._hessian()), self.weights
+                self._covariance, hessian_at = np.linalg.inv(self._hessian(features)), self.weights
             if self._descend() < tolerance:
                 break
             moved = np.abs(self.weights - hessian_at).max()
@@ -134,22 +136,20 @@ class LogisticFit:
         found: Floats = gradient[self._rules, self._classes]
         return found
 
-    def _hessian(self) -> Floats:
-        """Free weights × free weights, class by class."""
-        rules, classes, shares = self._rules, self._classes, self.shares
+    def _hessian(self, features: Floats) -> Floats:
+        """Free weights × free weights, class by class, from each one's line of X ∘ √n."""
+        rules, classes, shares = self._rules, self._classes, self.shares.astype(features.dtype)
         if len(shares) == 2:
-            scaled = self.patterns.holds[rules] * np.sqrt(self._sizes * shares[0] * shares[1])
+            scaled = features * np.sqrt(shares[0] * shares[1])
             hessian = scaled @ scaled.T * np.where(classes[:, None] == classes, 1, -1)
         else:
-            kind = np.float32 if self._sizes.sum() <= _SINGLE_PRECISION else np.float64
-            features = (self.patterns.holds * np.sqrt(self._sizes)).astype(kind)
-            shares, ends = shares.astype(kind), np.cumsum(self.free.sum(axis=0))
-            blocks, scaled = [*map(slice, [0, *ends], ends)], features[rules]
+            ends, scaled = np.cumsum(self.free.sum(axis=0)), np.empty_like(features)
+            blocks = [*map(slice, [0, *ends], ends)]
             for own, share in zip(blocks, shares, strict=True):
-                scaled[own] *= share
+                np.multiply(features[own], share, out=scaled[own])
             hessian = -(scaled @ scaled.T)
             for own, share in zip(blocks, shares, strict=True):
-                hessian[own, own] = scaled[own] * (1 - share) @ features[rules[own]].T
+                hessian[own, own] = scaled[own] * (1 - share) @ features[own].T
         rounding = 8 * np.finfo(scaled.dtype).eps * hessian.diagonal().max()  # keeps it regular
         found: Floats = (
             hessian
