@@ -4,7 +4,7 @@ The signs are conflicting rows, and errors beside those of the *baseline*, which
 largest class. `held_out_check` counts the errors of exact rules by cross-validation.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -74,13 +74,20 @@ def folds(data: Labelled) -> Iterator[tuple[Indices, Indices]]:
 
 
 def held_out_check(
-    data: Labelled, objective: Objective, budget: float = np.inf, advance: Advance = silent
+    data: Labelled,
+    objective: Objective,
+    budget: float = np.inf,
+    advance: Advance = silent,
+    is_beaten: Callable[[int, int], bool] = lambda errors, n_folds: False,
 ) -> Outcome | None:
-    """How pure rules do on held-out rows; None, and soon, if they copy noise or are too long."""
+    """How pure rules do on held-out rows; None, and soon, if they copy noise or are too long.
+
+    It is None too once another model makes fewer errors on the first folds: `is_beaten`.
+    """
     errors: dict[int | None, int] = {}
     sizes: dict[int | None, int] = {}
     baseline, watch = 0, _Watch(data)
-    for train, test in folds(data):
+    for n_folds, (train, test) in enumerate(folds(data), 1):
         rows, codes = Rows(data, train), data.codes[train]
         try:
             covers = short_cover(rows, objective, budget, advance, partial(watch, test))
@@ -100,7 +107,8 @@ def held_out_check(
             errors[default] += model.errors(data, test)
             sizes[default] = max(sizes.get(default, 0), size_of(regions))
         baseline += baseline_errors(data.codes[test])
-        if min(errors.values(), default=np.inf) > _HOPELESS * baseline + 1:
+        fewest = min(errors.values(), default=None)
+        if fewest is None or fewest > _HOPELESS * baseline + 1 or is_beaten(fewest, n_folds):
             return None
     outcomes = (Outcome(wrong, code, sizes[code], baseline) for code, wrong in errors.items())
     return min(outcomes, key=lambda outcome: outcome.errors, default=None)

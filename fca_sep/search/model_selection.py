@@ -6,7 +6,8 @@ budget, the ridge scorecard replaces either, if it does clearly better on rows t
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -44,6 +45,7 @@ class ModelSelection:
     ) -> None:
         self.data, self.spans, self.limits, self.advance = data, spans, limits, advance
         self.objective = Objective(0, max(int(limits.min_count), 1), limits.max_len)
+        self._fold_errors: list[int] = []  # of scorecards, on the first folds
 
     def best(self) -> Model | list[Region]:
         """A scorecard, or exact rules, which have no weights yet."""
@@ -58,15 +60,20 @@ class ModelSelection:
             return []
         per_row = len(self.data.codes) / self.data.weights.sum()  # exact rules count distinct rows
         errors = ridge.errors * per_row if ridge else np.inf
+        check = partial(
+            label_noise.held_out_check,
+            *(self.data, self.objective, self.limits.max_conditions, self.advance),
+        )
         if regions := self._cheaper_than(card):
-            if ridge and (self._held_out is None or errors < _clearly_fewer(self._held_out.errors)):
+            if ridge and (not (outcome := check()) or errors < _clearly_fewer(outcome.errors)):
                 return []
             return regions
-        if self.limits.max_conditions <= _SHORT or self._held_out is None:
+        if self.limits.max_conditions <= _SHORT:
             return []
-        if _clearly_fewer(errors) <= self._held_out.errors:
+        outcome = check(lambda wrong, n_folds: self._errs_at_most(card, wrong - 1, n_folds))
+        if outcome is None or _clearly_fewer(errors) <= outcome.errors:
             return []
-        return self._more_accurate_than(card, self._held_out)
+        return self._more_accurate_than(card, outcome)
 
     def _ridge_beating(self, card: Card) -> RidgeCard | None:
         """The ridge scorecard, if no limit rules it out and it beats both the card and chance."""
@@ -76,11 +83,6 @@ class ModelSelection:
         expected = card.fit.loss + _OPTIMISM * card.penalties.sum()
         margin = _WORTH_READING * self.data.weights.sum() - np.log(SIGNIFICANCE)
         return ridge if ridge and ridge.loss + margin < expected else None
-
-    @cached_property
-    def _held_out(self) -> label_noise.Outcome | None:
-        budget = self.limits.max_conditions
-        return label_noise.held_out_check(self.data, self.objective, budget, self.advance)
 
     def _cheaper_than(self, card: Card) -> list[Region]:
         """Short exact rules. They leave no loss, but cost their whole description length."""
@@ -97,7 +99,7 @@ class ModelSelection:
 
     def _more_accurate_than(self, card: Card, outcome: label_noise.Outcome) -> list[Region]:
         """Exact rules of any length, if they make clearly fewer held-out errors than scorecards."""
-        if self._keeps_up(card, outcome.errors):
+        if self._errs_at_most(card, _within_error_of(outcome.errors)):
             return []
         budget = self.limits.max_conditions
         # Rules for clean labels hardly grow with more rows, unless they are cheap anyway.
@@ -118,16 +120,16 @@ class ModelSelection:
         is_whole = left.sum() <= _UNCOVERED * (self.data.codes != default).sum()
         return regions if is_short and is_whole and len(regions) <= self.limits.max_rules else []
 
-    def _keeps_up(self, card: Card, errors: int) -> bool:
-        """Whether `errors` are not clearly fewer than those of scorecards on the same folds."""
-        data, parts, made = self.data, list(label_noise.folds(self.data)), 0
-        if errors < _clearly_fewer(sum(self._model(card).errors(data, test) for _, test in parts)):
-            return False  # even on its own rows
-        for train, test in parts:
-            made += self._model(self._scorecard(data.take(train))).errors(data, test)
-            if errors < _clearly_fewer(made):
-                return False
-        return True
+    def _errs_at_most(self, card: Card, most: float, n_folds: int | None = None) -> bool:
+        """Whether scorecards make no more held-out errors, on the first folds or on all."""
+        data, parts = self.data, list(islice(label_noise.folds(self.data), n_folds))
+        if sum(self._model(card).errors(data, test) for _, test in parts) > most:
+            return False  # not even on its own rows
+        made = self._fold_errors
+        for train, test in parts[len(made) :]:
+            if sum(made) <= most:
+                made.append(self._model(self._scorecard(data.take(train))).errors(data, test))
+        return sum(made[:n_folds]) <= most
 
     def _scorecard(self, data: Labelled) -> Card:
         return find_scorecard(Sample(data, self.spans), self.limits, self.advance)
@@ -145,3 +147,8 @@ class ModelSelection:
 def _clearly_fewer(errors: float) -> float:
     """A count less its standard error, the root: below this, another count is clearly smaller."""
     return errors if np.isinf(errors) else errors - errors**0.5
+
+
+def _within_error_of(errors: int) -> float:
+    """The largest count that `errors` are not clearly fewer than; `_clearly_fewer` inverted."""
+    return float((0.5 + (errors + 0.25) ** 0.5) ** 2)
