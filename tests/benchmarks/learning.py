@@ -105,23 +105,58 @@ def noisy_baskets(data):
         yield f"{name}, {labels.nunique()} classes", *(f"{x:.3f}" for x in np.mean(runs, axis=0))
 
 
-def noisy_classifier(data):
-    """`SeparationClassifier` over the same folds. Its time for a fit stands beside that of a
-    forest of 100 trees on one thread, which gets one-hot columns."""
-    yield "table", "accuracy", "AUC", "conditions", "seconds", "forest's seconds"
+def _classifiers(folder):
+    yield (
+        *("table", "accuracy", "AUC", "conditions", "boosting's accuracy", "boosting's AUC"),
+        *("seconds", "forest's seconds"),
+    )
     rows = {}
-    for name, frame, labels in tables_in(data / "noisy"):
-        one_hot, runs = pd.get_dummies(frame), []
+    for name, frame, labels in tables_in(folder):
+        one_hot, coded, runs = pd.get_dummies(frame), for_boosting(frame), []
         for train, test in folds(labels):
             (ours, _), times = race(
                 lambda: SeparationClassifier().fit(frame.iloc[train], labels[train]),
                 lambda: RandomForestClassifier().fit(one_hot.iloc[train], labels[train]),
                 repeats=1,
             )
-            found = marks(ours.predict_proba(frame.iloc[test]), labels[test].to_numpy())
-            runs.append([*found, size(ours.rules_), *times])
+            theirs, truth = (
+                boosting().fit(coded.iloc[train], labels[train]),
+                labels[test].to_numpy(),
+            )
+            runs.append(
+                [
+                    *marks(ours.predict_proba(frame.iloc[test]), truth),
+                    size(ours.rules_),
+                    *marks(theirs.predict_proba(coded.iloc[test]), truth),
+                    *times,
+                ]
+            )
         rows[name] = np.mean(runs, axis=0)
-    yield from with_mean(rows, (3, 3, 0, 2, 2))
+    yield from with_mean(rows, (3, 3, 0, 3, 3, 2, 2))
+
+
+def noisy_classifier(data):
+    """`SeparationClassifier` over the same folds. Its time for a fit stands beside that of a
+    forest of 100 trees on one thread, which gets one-hot columns."""
+    return _classifiers(data / "noisy")
+
+
+def unseen_classifier(data):
+    """The same on the further tables."""
+    return _classifiers(data / "unseen") if (data / "unseen").exists() else [("no such folder",)]
+
+
+def weak_columns(data):
+    """AUC on new rows, after a fit on 300 rows of 30 normal columns that each shift the log odds by
+    0.25 a standard deviation. The mean of ten seeds."""
+    yield "classifier", "boosting"
+    runs = []
+    for rng in map(np.random.default_rng, range(10)):
+        table = rng.normal(size=(5300, 30))
+        labels = 0.25 * table.sum(axis=1) + rng.logistic(size=len(table)) > 0
+        models = (m.fit(table[:300], labels[:300]) for m in (SeparationClassifier(), boosting()))
+        runs.append([marks(m.predict_proba(table[300:]), labels[300:])[1] for m in models])
+    yield tuple(f"{auc:.3f}" for auc in np.mean(runs, axis=0))
 
 
 def noisy_exact(data):
@@ -185,6 +220,8 @@ BENCHMARKS = (
     unseen_tables,
     noisy_baskets,
     noisy_classifier,
+    unseen_classifier,
+    weak_columns,
     noisy_exact,
     large_tables,
     large_baskets,
