@@ -8,7 +8,7 @@ lowest, which always holds. `holders[threshold]` has a bit for each row of anoth
 import numpy as np
 
 cimport cython
-from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t, uint64_t, uintptr_t
 from libc.string cimport memcpy
 
 from fca_sep.native.words cimport has, lowest_bit
@@ -84,7 +84,8 @@ cdef class BranchAndBound:
     cdef int64_t work
     cdef int64_t[:, ::1] lows, highs
     cdef uint8_t[:, ::1] alive
-    cdef uint64_t[:, ::1] negatives, by_ways
+    cdef uint64_t[:, ::1] negatives
+    cdef uintptr_t[::1] lines  # room for a pointer into `holders` for each scale
     cdef int64_t[::1] kept  # for each threshold, the weight of the living rows on which it holds
 
     def __init__(self, holders, tightest, weights, floors, Py_ssize_t max_len):
@@ -97,7 +98,7 @@ cdef class BranchAndBound:
         lows[0, : self.n_scales], highs[0, : self.n_scales] = floors, tightest[0]
         alive[0], negatives[0] = True, holders[0]
         self.lows, self.highs, self.alive, self.negatives = lows, highs, alive, negatives
-        self.by_ways = np.empty((WAYS, self.width), np.uint64)
+        self.lines = np.empty(self.n_scales + 1, np.uintp)
         self.kept = np.empty(len(holders), np.int64)
 
     def run(self, int64_t least, bint only_best, int64_t most_work, int64_t[:, ::1] out):
@@ -145,20 +146,29 @@ cdef class BranchAndBound:
 
     cdef void _drop_hopeless_rows(self, Node node) noexcept nogil:
         """Give up each row whose tightest rule at this node covers a negative."""
-        cdef Py_ssize_t row, scale, threshold, width = self.width
-        cdef uint64_t* left = &self.by_ways[0, 0]
-        cdef int64_t work = self.n_rows
+        cdef Py_ssize_t row, scale, threshold, n_lines, w, k
+        cdef const uint64_t** lines = <const uint64_t**>&self.lines[0]
+        cdef uint64_t left
+        self.work += self.n_rows
         for row in range(self.n_rows):
-            if node.is_alive[row]:
-                memcpy(left, node.negatives, width * sizeof(uint64_t))
-                for scale in range(self.n_scales):
-                    threshold = min(self.tightest[row, scale], node.high[scale])
-                    if threshold > node.low[scale]:
-                        work += _narrow(left, &self.holders[threshold, 0], width)
-                node.is_alive[row] = _first(left, width) == NONE
-                if not node.is_alive[0]:
-                    break
-        self.work += work
+            if not node.is_alive[row]:
+                continue
+            n_lines = 0
+            for scale in range(self.n_scales):
+                threshold = min(self.tightest[row, scale], node.high[scale])
+                lines[n_lines] = &self.holders[threshold, 0]
+                n_lines += threshold > node.low[scale]
+            self.work += n_lines * (self.width + LOOP)
+            for w in range(self.width):
+                left = node.negatives[w]
+                if left:
+                    for k in range(n_lines):
+                        left &= lines[k][w]
+                    if left:
+                        node.is_alive[row] = False
+                        break
+            if not node.is_alive[0]:
+                break
 
     cdef int64_t _weigh(self, Node node) noexcept nogil:
         """The weight of the living rows. Fills in `kept`."""
@@ -226,23 +236,30 @@ cdef class BranchAndBound:
 
     cdef Py_ssize_t _hardest_negative(self, Node node) noexcept nogil:
         """A covered negative that fewest scales can exclude."""
-        cdef Py_ssize_t ways, scale, w, negative, width = self.width
-        cdef uint64_t* at_most = &self.by_ways[0, 0]  # line k: those with at most k ways so far
-        cdef const uint64_t* passing
-        for ways in range(WAYS):
-            memcpy(at_most + ways * width, node.negatives, width * sizeof(uint64_t))
+        cdef Py_ssize_t ways, scale, w, k, n_lines = 0, fewest = WAYS
+        cdef Py_ssize_t hardest = _first(node.negatives, self.width)
+        cdef const uint64_t** lines = <const uint64_t**>&self.lines[0]
+        cdef uint64_t at_most[WAYS]  # word k: the negatives with at most k ways so far
         for scale in range(self.n_scales):
-            if node.high[scale] > node.low[scale]:
-                passing = &self.holders[node.high[scale], 0]
+            lines[n_lines] = &self.holders[node.high[scale], 0]
+            n_lines += node.high[scale] > node.low[scale]
+        self.work += WAYS * n_lines * (self.width + LOOP)
+        for w in range(self.width):
+            if not node.negatives[w]:
+                continue
+            for ways in range(WAYS):
+                at_most[ways] = node.negatives[w]
+            for k in range(n_lines):
                 for ways in range(WAYS - 1, 0, -1):
-                    for w in range(width):
-                        at_most[ways * width + w] &= passing[w] | at_most[(ways - 1) * width + w]
-                self.work += WAYS * _narrow(at_most, passing, width)
-        for ways in range(WAYS):
-            negative = _first(at_most + ways * width, width)
-            if negative != NONE:
-                return negative
-        return _first(node.negatives, width)
+                    at_most[ways] &= lines[k][w] | at_most[ways - 1]
+                at_most[0] &= lines[k][w]
+                if not at_most[WAYS - 1]:
+                    break
+            for ways in range(fewest):
+                if at_most[ways]:
+                    fewest, hardest = ways, 64 * w + lowest_bit(at_most[ways])
+                    break
+        return hardest
 
 
 cdef inline int64_t _narrow(
