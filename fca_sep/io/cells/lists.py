@@ -7,7 +7,7 @@ import re
 import warnings
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from statistics import fmean
 
 from fca_sep.io.cells.numerals import FRACTION
@@ -19,6 +19,7 @@ _ITEM = re.compile(
 )
 _NUMPY_SCALAR = re.compile(rf"np\.\w+\(({_QUOTED}|[\d.-]+)\)")
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,17}", re.ASCII)
+_TELLING_COLUMNS = 200  # of a wider table; more would only cost time
 _SPACED_NUMBERS = re.compile(r"[\d\s.eE+-]+")
 _NOTHING = ("", "None", "null", "nan", "NaN")
 
@@ -75,7 +76,7 @@ def has_columns_of_numbers(rows: Sequence[Sequence[str]]) -> bool:
     neighbour, though the rows are not sorted. Items numbered as they first appear are like that
     too, but their first row counts 1, 2, 3, and no item is in two columns.
     """
-    columns = [column for column in zip(*rows, strict=False) if any(column)]
+    columns = [*islice(filter(any, zip(*rows, strict=False)), _TELLING_COLUMNS)]
     numbers = [[*map(int, r)] for r in zip(*columns, strict=True) if all(map(_WHOLE.fullmatch, r))]
     if len(numbers) < max(5, 0.9 * len(rows) - 1) or len(set(map(len, rows))) > 1:
         return False
