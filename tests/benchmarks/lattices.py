@@ -6,8 +6,6 @@ from statistics import geometric_mean
 
 import numpy as np
 import pandas as pd
-from mlxtend.frequent_patterns import fpgrowth
-from mlxtend.preprocessing import TransactionEncoder
 
 import fca_sep
 from fca_sep import ClosedItemsetLattice, ConceptLattice, Context
@@ -142,25 +140,6 @@ def contrasts(data):
         yield name, f"all {len(set(labels))}", f"{found['wracc'].max():.6f}", seconds(ours), "", ""
 
 
-def against_mlxtend(data):
-    """`closed_itemsets` against mlxtend's `TransactionEncoder` and `fpgrowth`."""
-    yield "file", "k", "fca_sep", "mlxtend", "ratio"
-    for name, k, known in COUNTS[1:6]:
-        baskets = load(data, name)
-
-        def peer():
-            frame = pd.DataFrame(TransactionEncoder().fit_transform(baskets))
-            return len(fpgrowth(frame, (k - 0.5) / len(baskets)))
-
-        found, theirs = timed(peer, 1)
-        assert found == known["frequent"]
-        yield (
-            name,
-            k,
-            *versus(timed(lambda: fca_sep.closed_itemsets(baskets, min_count=k))[1], theirs),
-        )
-
-
 def against_concepts(data):
     """Covers and Hasse diagrams on mushroom.dat, against `concepts`."""
     yield "task", "fca_sep", "concepts", "ratio"
@@ -259,7 +238,6 @@ BENCHMARKS = (
     top_k,
     constraints,
     contrasts,
-    against_mlxtend,
     against_concepts,
     covers,
     lattice_memory,
