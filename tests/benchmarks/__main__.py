@@ -1,4 +1,4 @@
-"""Rerun the benchmarks beside their peers, and print the tables of docs/benchmarks.md.
+"""Rerun the benchmarks beside their peers, and print the tables behind docs/benchmarks.md.
 
 Usage: python -m tests.benchmarks DATA_FOLDER [NAME ...]
 """
