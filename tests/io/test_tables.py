@@ -41,6 +41,7 @@ DIALECTS = {
     "spaces": CLEAN.replace(",", " , ") + "  \n",
     "quotes": "".join('"' + line.replace(",", '" , "') + '"\n' for line in LINES),
     "units and totals": "\n".join([LINES[0], ",EUR,,,", *LINES[1:], "Total,1253.75,,,"]),
+    "dashes for units": "\n".join([LINES[0], ",-,,,", *LINES[1:]]),
     "joined files": CLEAN.replace("New", LINES[0] + "\nNew"),
     "fenced": f"```csv\n{CLEAN}```\n",
 }

@@ -72,20 +72,19 @@ def without_furniture(grid: Grid) -> Grid:
 
 
 def _units(grid: Grid) -> list[str]:
-    """The first row's cells, if each is a word above numbers."""
-    units = []
+    """The first row's cells, if each is a word above numbers; a dash stands for no unit."""
+    units, has_dash, has_other_gap = [], False, False
     for column in grid.columns if len(grid.columns) > 1 and len(grid) > 2 else ():
         top, *below = (cell.strip() for cell in column[:6].to_pylist())
+        is_above_numbers = all(map(looks_like_number, below))
         if top in GAPS:
-            continue
-        if (
-            re.search(r"\d", top)
-            or looks_like_number(top)
-            or not all(map(looks_like_number, below))
-        ):
+            has_dash |= top == "-" and is_above_numbers
+            has_other_gap |= top not in ("", "-")
+        elif re.search(r"\d", top) or looks_like_number(top) or not is_above_numbers:
             return []
-        units.append(top)
-    return units
+        else:
+            units.append(top)
+    return units or ["-"] * (has_dash and not has_other_gap)
 
 
 def _total(grid: Grid) -> str | None:
