@@ -60,17 +60,15 @@ class ModelSelection:
             return []
         per_row = len(self.data.codes) / self.data.weights.sum()  # exact rules count distinct rows
         errors = ridge.errors * per_row if ridge else np.inf
-        check = partial(
-            label_noise.held_out_check,
-            *(self.data, self.objective, self.limits.max_conditions, self.advance),
-        )
+        budget = self.limits.max_conditions
+        check = partial(label_noise.held_out_check, self.data, self.objective, budget, self.advance)
         if regions := self._cheaper_than(card):
             if ridge and (not (outcome := check()) or errors < _clearly_fewer(outcome.errors)):
                 return []
             return regions
-        if self.limits.max_conditions <= _SHORT:
+        if budget <= _SHORT:
             return []
-        outcome = check(lambda wrong, n_folds: self._errs_at_most(card, wrong - 1, n_folds))
+        outcome = check(is_beaten=lambda wrong, folds: self._errs_at_most(card, wrong - 1, folds))
         if outcome is None or _clearly_fewer(errors) <= outcome.errors:
             return []
         return self._more_accurate_than(card, outcome)
@@ -123,7 +121,8 @@ class ModelSelection:
     def _errs_at_most(self, card: Card, most: float, n_folds: int | None = None) -> bool:
         """Whether scorecards make no more held-out errors, on the first folds or on all."""
         data, parts = self.data, list(islice(label_noise.folds(self.data), n_folds))
-        if sum(self._model(card).errors(data, test) for _, test in parts) > most:
+        model = self._model(card)
+        if sum(model.errors(data, test) for _, test in parts) > most:
             return False  # not even on its own rows
         made = self._fold_errors
         for train, test in parts[len(made) :]:

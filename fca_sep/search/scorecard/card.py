@@ -113,13 +113,13 @@ class Card:
     def adding(self, rules: Sequence[Conjunction], classes: Flags) -> "Card":
         """With further rules, and rules × classes of their votes.
 
-        A new weight starts at the step that `gains` assumes, which spares the fit some of its own.
+        A new weight starts at the damped Newton step of `gains`, so the fit needs fewer steps.
         """
-        votes, holds = np.vstack([self.active_votes, classes]), self.sample.rows_of(rules)
-        gradient, hessian = (holds @ part.T for part in self.derivatives)
+        votes, added = np.vstack([self.active_votes, classes]), self.sample.rows_of(rules)
+        gradient, hessian = (added @ part.T for part in self.derivatives)
         steps = 2 * gains(gradient, hessian) / (np.abs(gradient) + 1e-9)
         initial = np.vstack([self.weights, classes * steps])
-        holds = np.vstack([self.holds, holds])
+        holds = np.vstack([self.holds, added])
         return Card(self.sample, [*self.rules, *rules], holds, _with_intercepts(votes), initial)
 
     def without(self, number: int) -> "Card":
